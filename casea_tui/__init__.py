@@ -1,0 +1,1 @@
+"""CASE/A for the terminal."""

@@ -1,0 +1,1 @@
+"""The solver: hydraulics, ordering, the time march and the ledger."""

@@ -1,0 +1,1 @@
+"""Data definitions, records, units and case files."""

@@ -1,0 +1,1 @@
+"""Constituents, streams and the correlations that components share."""

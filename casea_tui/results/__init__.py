@@ -1,0 +1,1 @@
+"""Recorded series, reports, plots and export."""

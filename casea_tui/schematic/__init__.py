@@ -1,0 +1,1 @@
+"""Placement, routing and drawing of a subsystem, free of any terminal library."""

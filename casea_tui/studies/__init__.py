@@ -1,0 +1,1 @@
+"""Design solves, sweeps, sizing and equivalent system mass."""

@@ -1,0 +1,1 @@
+"""The component library: one type a file, in family folders."""

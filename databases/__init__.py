@@ -1,0 +1,1 @@
+"""Data definitions, one TOML file per type."""

@@ -1,0 +1,1 @@
+"""Command files that build the bundled cases."""
