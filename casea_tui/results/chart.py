@@ -1,0 +1,102 @@
+"""A plot as plain data, in the units it is shown in. The terminal and matplotlib both draw it."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+
+from casea_tui.results.series import Array
+
+Limits = tuple[float | None, float | None]
+AUTOMATIC: Limits = (None, None)
+
+
+@dataclass(frozen=True, eq=False)
+class Curve:
+    """A band fills from `lower` up to `y`. Curves of one `group` stay together when a chart is stacked."""
+
+    label: str
+    unit: str
+    x: Array
+    y: Array
+    style: Literal["line", "points", "band"] = "line"
+    lower: Array | None = None
+    group: str = ""
+
+    @cached_property
+    def ordered(self) -> bool:
+        return bool(np.all(self.x[1:] >= self.x[:-1]))
+
+    def between(self, low: float, high: float, margin: int = 0) -> slice:
+        """The points from low to high, and `margin` more on each side; all, if x is in no order."""
+        if not self.ordered:
+            return slice(None)
+        start, end = np.searchsorted(self.x, low, "left"), np.searchsorted(self.x, high, "right")
+        return slice(max(int(start) - margin, 0), int(end) + margin)
+
+    def nearest(self, x: float) -> int:
+        """The index of the point nearest to x."""
+        near = self.between(x, x, margin=1)
+        return (near.start or 0) + int(np.abs(self.x[near] - x).argmin())
+
+
+@dataclass(frozen=True, eq=False)
+class Chart:
+    """Each unit has its own y axis, so y limits and logarithmic scales are given by unit."""
+
+    curves: Sequence[Curve]
+    x_label: str = "time"
+    x_unit: str = "h"
+    title: str = ""
+    x_limits: Limits = AUTOMATIC
+    y_limits: Mapping[str, Limits] = field(default_factory=dict)
+    log_x: bool = False
+    log_units: frozenset[str] = frozenset()
+    stacked: bool = False
+
+    @property
+    def units(self) -> list[str]:
+        return units_of(self.curves)
+
+    @property
+    def x_title(self) -> str:
+        return with_unit(self.x_label, self.x_unit)
+
+    def panels(self, most: int = 99) -> list[list[Curve]]:
+        """The curves of each panel, top first: as many panels as needed, with two units at most in each."""
+        groups: dict[tuple[str, str], list[Curve]] = {}
+        for curve in self.curves:
+            groups.setdefault((curve.group or curve.label, curve.unit), []).append(curve)
+        if self.stacked and len(groups) <= most:
+            return list(groups.values())
+        units = self.units
+        each = 1 if (self.stacked or len(units) > 2) and len(units) <= most else 2
+        return [
+            [curve for curve in self.curves if curve.unit in units[first : first + each]]
+            for first in range(0, len(units), each)
+        ]
+
+
+def units_of(curves: Sequence[Curve]) -> list[str]:
+    return list(dict.fromkeys(curve.unit for curve in curves))
+
+
+def with_unit(label: str, unit: str) -> str:
+    return f"{label} [{unit}]" if unit else label
+
+
+def thin(x: Array, y: Array, edges: Array) -> tuple[Array, Array]:
+    """Keeps the first, lowest, highest and last point between each two edges, so that no peak is lost."""
+    if len(x) <= 4 * len(edges):
+        return x, y
+    bounds = np.unique(np.concatenate(([0], np.searchsorted(x, edges), [len(x)])))
+    keep: list[int] = []
+    for start, end in zip(bounds[:-1].tolist(), bounds[1:].tolist(), strict=True):
+        part = y[start:end]
+        low, high = int(part.argmin()), int(part.argmax())
+        if np.isnan(part[low]) and not np.isnan(part).all():
+            low, high = int(np.nanargmin(part)), int(np.nanargmax(part))
+        keep += sorted({start, start + low, start + high, end - 1})
+    return x[keep], y[keep]
