@@ -87,7 +87,9 @@ def y_axis(low: float, high: float, cells: int, log: bool = False, exact: bool =
         return Axis(low, high, cells, True, _log_ticks(low, high, max(cells // 2 + 1, 2)))
     steps = _steps((high - low) / (cells - 1))
     if not exact and not log:
-        fits = [axis for step in steps for rows in range(1, 7) if (axis := _fit(low, high, cells, step, rows))]
+        fits = [
+            axis for step in steps for rows in range(1, 7) if (axis := _fit(low, high, cells, step, rows))
+        ]
         if fits:
             return min(fits, key=lambda axis: (axis.high - axis.low) * _clutter(axis))
     roomy = [step for step in steps if step / (high - low) * (cells - 1) >= 2]

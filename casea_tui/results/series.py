@@ -300,7 +300,9 @@ def _read_header(stream: BinaryIO, file: Path) -> dict[str, Any]:
     stream.seek(start)
     header: dict[str, Any] = json.loads(stream.read(length))
     if header["format"] > FORMAT:
-        raise CaseError(f"{file} has format {header['format']}, from a newer release; this one reads {FORMAT}")
+        raise CaseError(
+            f"{file} has format {header['format']}, from a newer release; this one reads {FORMAT}"
+        )
     return header
 
 

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from casea_tui.model.errors import CaseError
 from casea_tui.results.series import Array, Series
@@ -82,6 +83,13 @@ def statistic(name: str, series: Series, start: float | None = None, end: float 
     return float(getattr(summarise(series, start, end), name.lower()))
 
 
+def within(times: Array, start: float | None, end: float | None) -> NDArray[np.bool_]:
+    slack = SLACK * float(np.ptp(times)) if len(times) else 0.0
+    return (times >= (-math.inf if start is None else start - slack)) & (
+        times <= (math.inf if end is None else end + slack)
+    )
+
+
 def values_at(series: Series, times: Array) -> Array:
     """The series at other times; NaN outside its record."""
     if np.array_equal(series.times, times):
@@ -110,11 +118,7 @@ def compare(
 ) -> Comparison | None:
     """None when the two have no time in common."""
     errors = values_at(run, reference.times) - reference.values
-    used = np.isfinite(errors)
-    if start is not None:
-        used &= reference.times >= start
-    if end is not None:
-        used &= reference.times <= end
+    used = np.isfinite(errors) & within(reference.times, start, end)
     if not used.any():
         return None
     errors = errors[used]

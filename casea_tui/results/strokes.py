@@ -63,4 +63,7 @@ def _clip(a: Point, b: Point, width: int, height: int) -> list[Point] | None:
     if enter > leave:
         return None
     dx, dy = b[0] - a[0], b[1] - a[1]
-    return [(a[0] + enter * dx, a[1] + enter * dy), b if leave == 1 else (a[0] + leave * dx, a[1] + leave * dy)]
+    return [
+        (a[0] + enter * dx, a[1] + enter * dy),
+        b if leave == 1 else (a[0] + leave * dx, a[1] + leave * dy),
+    ]

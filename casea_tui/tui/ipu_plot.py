@@ -40,7 +40,9 @@ class PlotView(Widget):
             self.low = low
             self.high = high
 
-    def __init__(self, chart: Chart | None = None, *, ascii_only: bool = False, id: str | None = None) -> None:
+    def __init__(
+        self, chart: Chart | None = None, *, ascii_only: bool = False, id: str | None = None
+    ) -> None:
         super().__init__(id=id)
         self.chart = chart
         self.ascii_only = ascii_only

@@ -1,0 +1,184 @@
+"""What the plot utility has in hand: a run, series imported or derived, and the current plot."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from fnmatch import fnmatchcase
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+
+from casea_tui.model import units
+from casea_tui.model.errors import CaseError
+from casea_tui.model.expressions import paths_in
+from casea_tui.model.quantities import System
+from casea_tui.results import lookup
+from casea_tui.results.calculate import calculate
+from casea_tui.results.chart import AUTOMATIC, Chart, Curve, Limits
+from casea_tui.results.series import Column, Run, Series
+from casea_tui.results.statistics import values_at
+
+NO_RESULTS = "There are no results yet; SOLVE makes them."
+MOST_CURVES = 32
+
+
+@dataclass(frozen=True, eq=False)
+class Extra:
+    """A measured or fitted series. Whenever the path `beside` is plotted, so is this, on the same axis."""
+
+    series: Series
+    style: Literal["line", "points"]
+    beside: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class Workspace:
+    """Immutable, so that a command that fails changes nothing. Mappings are keyed in lower case."""
+
+    run: Run | None = None
+    system: System = "US"
+    canonical: Callable[[str], str] = str  # the recorded spelling of a path, such as H1.out for H1.2
+    extras: Mapping[str, Extra] = field(default_factory=dict)
+    formulas: Mapping[str, tuple[str, str]] = field(default_factory=dict)  # name and expression
+    overlays: Mapping[str, Run] = field(default_factory=dict)  # other runs, by label
+    chosen: tuple[str, ...] | None = None  # None until the user chooses what to plot
+    against: str = "time"
+    preferred_units: tuple[str, ...] = ()
+    title: str = ""
+    stacked: bool = False
+    x_limits: Limits = AUTOMATIC  # in SI
+    y_limits: Mapping[str, Limits] = field(default_factory=dict)  # by unit, in that unit
+    log_x: bool = False
+    log_units: frozenset[str] = frozenset()
+
+    @cached_property
+    def names(self) -> list[str]:
+        """Everything that can be plotted."""
+        return [
+            *(column.path for column in (self.run.columns if self.run else [])),
+            *(name for name, _ in self.formulas.values()),
+            *(extra.series.column.path for extra in self.extras.values()),
+        ]
+
+    @cached_property
+    def _calculated(self) -> dict[str, Series]:
+        return {}
+
+    def series(self, path: str) -> Series:
+        key = path.lower()
+        if key in self.extras:
+            return self.extras[key].series
+        if key in self.formulas:
+            if key not in self._calculated:
+                name, text = self.formulas[key]
+                times = np.empty(0) if paths_in(text) else self.series("time").times
+                self._calculated[key] = calculate(name, text, self.series, times)
+            return self._calculated[key]
+        if self.run is None or not self.run.columns:
+            raise CaseError(NO_RESULTS)
+        if key == "time":
+            times = self.run.series(self.run.columns[0].path).times
+            return Series(lookup.TIME_COLUMN, times, times)
+        if path not in self.run and (path := self.canonical(path)) not in self.run:
+            raise lookup.not_recorded(path, self.names)
+        return self.run.series(path)
+
+    def has(self, path: str) -> bool:
+        try:
+            self.series(path)
+        except CaseError:
+            return False
+        return True
+
+    def expand(self, words: Sequence[str]) -> tuple[str, ...]:
+        """The series that words name: each a path, a pattern such as *.heat, a plot set or a component."""
+        spelt = {name.lower(): name for name in self.names}
+        sets = {each.name.lower(): each for each in (self.run.sets if self.run else [])}
+        found: list[str] = []
+        for word in filter(None, (part.strip() for word in words for part in word.split(","))):
+            key = word.lower()
+            if key in spelt:
+                found.append(spelt[key])
+            elif key in sets:
+                found += [column.path for column in sets[key].columns]
+            elif matches := [
+                spelt[name] for name in spelt if fnmatchcase(name, key) or name.startswith(key + ".")
+            ]:
+                found += matches
+            elif "*" in word:
+                raise CaseError(f"No recorded path matches {word}.")
+            else:
+                found.append(self.series(word).column.path)
+        return tuple(dict.fromkeys(found))
+
+    @cached_property
+    def plotted(self) -> tuple[str, ...]:
+        """What the user chose, as far as this run has it; failing that, a default."""
+        present = tuple(path for path in self.chosen or () if self.has(path))
+        if present or self.chosen == () or self.run is None:
+            return present
+        return tuple(lookup.default_paths(self.run))
+
+    @cached_property
+    def x_column(self) -> Column:
+        timed = self.against == "time" or not self.has(self.against)
+        return lookup.TIME_COLUMN if timed else self.series(self.against).column
+
+    @property
+    def window(self) -> Limits:
+        """The times that RANGE has narrowed the plot to, in seconds."""
+        return self.x_limits if self.x_column is lookup.TIME_COLUMN else AUTOMATIC
+
+    def unit(self, column: Column) -> str:
+        preferred = (unit for unit in self.preferred_units if lookup.fits(unit, column))
+        return next(preferred, lookup.unit_of(column, self.system))
+
+    def shown(self, value: float, column: Column) -> float:
+        return units.from_si(value, self.unit(column), lookup.quantity_in(column))
+
+    def in_si(self, reading: float, column: Column) -> float:
+        return units.to_si(reading, self.unit(column), lookup.quantity_in(column))
+
+    def companions(self, path: str) -> list[tuple[str, Extra]]:
+        """What is laid over a path, with its label: the same path of other runs, measurements, a fit."""
+        found = []
+        for label, run in self.overlays.items():
+            other = replace(self, run=run, extras={})
+            if other.has(path):
+                found.append((f"{path} ({label})", Extra(other.series(path), "line")))
+        beside = (extra for extra in self.extras.values() if extra.beside.lower() == path.lower())
+        return found + [(extra.series.column.path, extra) for extra in beside]
+
+    @cached_property
+    def chart(self) -> Chart:
+        if len(self.plotted) > MOST_CURVES:
+            raise CaseError(f"A plot holds {MOST_CURVES} series at most, not {len(self.plotted)}.")
+        curves: dict[str, Curve] = {}
+        for path in self.plotted:
+            own = self.extras.get(path.lower()) or Extra(self.series(path), "line")
+            for label, each in [(path, own), *self.companions(path)]:
+                if label not in curves or label != path:
+                    curves[label] = self._curve(label, each, own.series.column)
+        low, high = (None if end is None else self.shown(end, self.x_column) for end in self.x_limits)
+        partial = "partial results" if self.run and self.run.partial else ""
+        return Chart(
+            list(curves.values()),
+            x_label=self.x_column.path,
+            x_unit=self.unit(self.x_column),
+            title=f"{self.title} ({partial})" if self.title and partial else self.title or partial,
+            x_limits=(low, high),
+            y_limits=self.y_limits,
+            log_x=self.log_x,
+            log_units=self.log_units,
+            stacked=self.stacked,
+        )
+
+    def _curve(self, label: str, extra: Extra, axis: Column) -> Curve:
+        series, x = extra.series, extra.series.times
+        if self.x_column is not lookup.TIME_COLUMN:
+            run = next((run for name, run in self.overlays.items() if label.endswith(f" ({name})")), self.run)
+            source = self if run is self.run else replace(self, run=run)
+            x = values_at(source.series(self.against), x) if source.has(self.against) else x * np.nan
+        x = lookup.in_unit(x, self.unit(self.x_column), self.x_column)
+        y = lookup.in_unit(series.values, self.unit(axis), axis)
+        return Curve(label, self.unit(axis), x, y, extra.style, group=axis.path)
