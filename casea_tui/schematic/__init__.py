@@ -1,1 +1,23 @@
-"""Placement, routing and drawing of a subsystem, free of any terminal library."""
+"""Draws a subsystem as text or SVG: `from_case` gathers a scene, `layout` places and routes it, `painter` paints it."""
+
+from collections.abc import Mapping
+
+from casea_tui.model.case import Case
+from casea_tui.schematic.drawing import Drawing, Thing
+from casea_tui.schematic.from_case import scene_of
+from casea_tui.schematic.layout import lay_out
+from casea_tui.schematic.painter import Values, paint
+
+__all__ = ["Drawing", "Thing", "Values", "draw"]
+
+
+def draw(
+    case: Case,
+    subsystem: str,
+    values: Values | None = None,
+    ascii_only: bool = False,
+    labels: bool = True,
+    troubles: Mapping[str, str] | None = None,
+) -> Drawing:
+    """The schematic of a subsystem. `troubles` marks components by name, as "error" or "warning"."""
+    return paint(lay_out(scene_of(case, subsystem)), values, ascii_only, labels, troubles)

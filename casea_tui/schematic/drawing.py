@@ -1,0 +1,80 @@
+"""A finished schematic: its characters, its inks, and what lies under each cell."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from casea_tui.schematic.layout import Layout
+from casea_tui.schematic.scene import Point, Rect
+
+
+class Thing(NamedTuple):
+    """Something that can be pointed at, with the words that name it in a command.
+
+    `kind` is component (name), port (NAME.port), connection (from, to), link (controller.field, path),
+    label (path) or note (number).
+    """
+
+    kind: str
+    words: tuple[str, ...]
+
+    @property
+    def component(self) -> str | None:
+        """The component that this is, or is a port of."""
+        return self.words[0].partition(".")[0] if self.kind in ("component", "port") else None
+
+
+class Cell(NamedTuple):
+    """One character. The cell after a double-width character holds an empty string."""
+
+    character: str
+    ink: str
+    thing: Thing | None = None
+    bold: bool = False
+
+
+class Writing(NamedTuple):
+    """A run of text outside the icons."""
+
+    rect: Rect
+    text: str
+    ink: str
+    thing: Thing | None
+
+
+@dataclass
+class Drawing:
+    layout: Layout
+    ascii_only: bool = False
+    cells: dict[Point, Cell] = field(default_factory=dict)
+    writings: list[Writing] = field(default_factory=list)
+    arrows: list[tuple[Point, int, str]] = field(default_factory=list)  # cell, heading, ink
+    troubles: dict[str, str] = field(default_factory=dict)  # "error" or "warning" by component
+    bounds: Rect = field(default_factory=lambda: Rect(0, 0, 0, 0))
+
+    def thing_at(self, x: int, y: int) -> Thing | None:
+        cell = self.cells.get((x, y))
+        return cell.thing if cell else None
+
+    def rect_of(self, thing: Thing) -> Rect | None:
+        """The cells of a component, a label or a note."""
+        if thing.kind == "component":
+            return next((box.rect for box in self.layout.boxes if box.part.name == thing.words[0]), None)
+        return Rect.around(rects) if (rects := [w.rect for w in self.writings if w.thing == thing]) else None
+
+    def rows(self) -> Iterator[list[Cell]]:
+        """The cells within the bounds, row by row, without trailing blanks."""
+        ends: dict[int, int] = {}
+        for x, y in self.cells:
+            ends[y] = max(x, ends.get(y, x))
+        blank, left = Cell(" ", "text"), self.bounds.x
+        for y in range(self.bounds.y, self.bounds.y + self.bounds.height):
+            yield [self.cells.get((x, y), blank) for x in range(left, ends.get(y, left - 1) + 1)]
+
+    def text(self) -> str:
+        return "\n".join("".join(cell.character for cell in row).rstrip() for row in self.rows())
+
+    def svg(self, dark: bool = False) -> str:
+        from casea_tui.schematic.svg import to_svg
+
+        return to_svg(self, dark)

@@ -1,0 +1,185 @@
+"""Gathers from a case what the drawing of one subsystem shows."""
+
+import unicodedata
+from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import suppress
+from functools import lru_cache
+from typing import Final
+
+from casea_tui.model.case import Case
+from casea_tui.model.errors import CaseError
+from casea_tui.model.fields import Definition, Field
+from casea_tui.model.parts import Component, Label, Note, owner_of, split_paths
+from casea_tui.schematic.scene import (
+    LEFT,
+    REACH,
+    SIDES,
+    Caption,
+    End,
+    Icon,
+    Link,
+    Part,
+    Point,
+    Remark,
+    Scene,
+    Terminal,
+)
+
+_LONGEST_SYMBOL: Final = 12
+_SHORT_NAMES: Final = {
+    "temperature": "T",
+    "pressure": "P",
+    "rh": "RH",
+    "dew_point": "dew",
+    "pressure_drop": "dP",
+}
+
+
+def notes_in(case: Case, subsystem: str) -> list[tuple[int, Note]]:
+    """A subsystem's notes with their keys in the case. Commands number them from 1 in this order."""
+    return [(key, note) for key, note in case.notes.items() if note.subsystem == subsystem]
+
+
+def scene_of(case: Case, subsystem: str) -> Scene:
+    components = case.components_in(subsystem)
+    index = {component.name: place for place, component in enumerate(components)}
+    captions: dict[str, list[Caption]] = defaultdict(list)
+    links: list[Link] = []
+    elsewhere: set[End] = set()
+
+    for line in case.connections.values():
+        source, target = line.source, line.target
+        if source.component in index and target.component in index:
+            directed = any(
+                case.components[end.component].definition.port(end.port).direction != "both"
+                for end in (source, target)
+            )
+            ends = (End(index[end.component], end.port) for end in (source, target))
+            links.append(Link(next(ends), next(ends), (str(source), str(target)), directed))
+            continue
+        for near, far, arrow in ((source, target, "→"), (target, source, "←")):
+            if near.component in index:
+                elsewhere.add(End(index[near.component], near.port))
+                captions[near.component].append(Caption(f"{near.port} {arrow} {far}"))
+
+    for component in components:
+        linked = {(component.name, False), (component.name, True)}
+        for field, path in data_paths(component):
+            owner = owner_of(path)
+            if owner not in index:
+                captions[component.name].append(Caption(f"{'→' if field.writes else '←'} {path}"))
+            elif (owner, field.writes) not in linked:
+                linked.add((owner, field.writes))
+                here, there = End(index[component.name], ""), End(index[owner], "")
+                names = (f"{component.name}.{field.name}", path)
+                links.append(Link(here, there, names) if field.writes else Link(there, here, names))
+
+    for name, partner in _bubble_partners(case):
+        if name in index and partner != subsystem:
+            captions[name].append(Caption(f"⇄ {partner}"))
+    for label in case.labels.values():
+        captions[owner_of(label.path)].append(_caption(label))
+
+    notes = [
+        Remark(n, note.text, _point(note.x, note.y))
+        for n, (_, note) in enumerate(notes_in(case, subsystem), 1)
+    ]
+    return Scene(
+        f"{case.name} / {subsystem}",
+        tuple(_part(component, captions[component.name]) for component in components),
+        tuple(links),
+        tuple(notes),
+        frozenset(elsewhere),
+    )
+
+
+def _point(x: int | None, y: int | None) -> Point | None:
+    return None if x is None or y is None else (max(-REACH, min(x, REACH)), max(-REACH, min(y, REACH)))
+
+
+def data_paths(component: Component) -> Iterator[tuple[Field, str]]:
+    """The paths that a controller or a timer reads and sets."""
+    for field in component.definition.links:
+        text = component.text(field.name)
+        paths = split_paths(text)
+        if text and field.kind == "expression":
+            paths = _paths_in_expression(text)
+        yield from ((field, path) for path in dict.fromkeys(paths))
+
+
+def _paths_in_expression(text: str) -> list[str]:
+    from casea_tui.model.expressions import rename_paths
+
+    paths: list[str] = []
+
+    def collect(path: str) -> str:
+        paths.append(path)
+        return path
+
+    with suppress(CaseError):  # CHECK reports a bad expression; the drawing goes on without its links
+        rename_paths(text, collect)
+    return [path for path in paths if "." in path and owner_of(path) != "CASE"]
+
+
+def _tag(component: Component) -> str:
+    is_bubble = component.type == "BUBBLE" and "tag" in component.definition.input_fields
+    return component.text("tag").upper() if is_bubble else ""
+
+
+def _bubble_partners(case: Case) -> Iterator[tuple[str, str]]:
+    """Each paired BUBBLE with the subsystem in which its stream goes on."""
+    by_tag: dict[str, list[Component]] = defaultdict(list)
+    for component in case.components.values():
+        if tag := _tag(component):
+            by_tag[tag].append(component)
+    for bubbles in by_tag.values():
+        if len(bubbles) == 2:
+            yield bubbles[0].name, bubbles[1].subsystem
+            yield bubbles[1].name, bubbles[0].subsystem
+
+
+def _caption(label: Label) -> Caption:
+    *port, field = label.path.split(".")[1:]
+    if field.startswith("pp_"):
+        field = "pp" + field[3:].upper()
+    text = " ".join([*port, _SHORT_NAMES.get(field, field)])
+    return Caption(text, label.path, label.unit, _point(label.dx, label.dy))
+
+
+def _narrow(text: str) -> str:
+    """Text fit for the inside of an icon, where each character takes one cell."""
+    kept = (c for c in text if c.isprintable() and not unicodedata.combining(c))
+    return "".join("?" if unicodedata.east_asian_width(c) in "WF" else c for c in kept)[:_LONGEST_SYMBOL]
+
+
+def _icon(frame: str, symbol: str, twin: str) -> Icon:
+    return Icon(frame, _narrow(symbol), _narrow(twin.encode("ascii", "replace").decode()))
+
+
+@lru_cache(maxsize=512)
+def _looks(definition: Definition) -> tuple[Icon, tuple[Terminal, ...]]:
+    symbol = str(definition.icon.get("symbol", definition.type))
+    twin = str(definition.icon.get("ascii", symbol if symbol.isascii() else definition.type))
+    ports = tuple(
+        Terminal(port.name, port.direction, SIDES.get(port.side, LEFT), port.many, port.optional)
+        for port in definition.ports
+    )
+    return _icon(str(definition.icon.get("frame", "box")), symbol, twin), ports
+
+
+def _part(component: Component, captions: list[Caption]) -> Part:
+    icon, ports = _looks(component.definition)
+    if tag := _tag(component):
+        icon = _icon(icon.frame, f"({tag[: _LONGEST_SYMBOL - 2]})", f"({tag[: _LONGEST_SYMBOL - 2]})")
+    return Part(
+        component.name,
+        component.type,
+        component.definition.family,
+        icon,
+        ports,
+        _point(component.x, component.y),
+        component.rotation,
+        component.mirrored,
+        tuple(captions),
+    )

@@ -1,0 +1,161 @@
+"""The size of an icon, the way it faces and the cells of its ports."""
+
+from collections import Counter
+from dataclasses import dataclass, field
+from typing import Final
+
+from casea_tui.schematic.scene import (
+    BOTTOM,
+    LEFT,
+    RIGHT,
+    STEPS,
+    TOP,
+    End,
+    Part,
+    Point,
+    Rect,
+    Scene,
+    Terminal,
+    lane,
+)
+
+# Corners clockwise from the top left, the two edges, then a port on the right, bottom, left and top.
+FRAMES: Final = {
+    "box": "┌┐┘└─│├┬┤┴",
+    "round": "╭╮╯╰─│├┬┤┴",
+    "heavy": "┏┓┛┗━┃┠┯┨┷",
+    "double": "╔╗╝╚═║╟╤╢╧",
+    "dashed": "┌┐┘└╌╎├┬┤┴",
+    "cut": "╭╮╯╰─│├┬┤┴",
+}
+ASCII_FRAMES: Final = {
+    "box": "++++-|++++",
+    "round": "..''-|++++",
+    "heavy": "####=#++++",
+    "double": "++++=|++++",
+    "dashed": "..::.:++++",
+    "cut": "/\\/\\-|++++",
+}
+_ARROWS: Final = ("▶▼◀▲", "►▼◄▲", "▷▽◁△", "▸▾◂▴", "→↓←↑", "⇒⇓⇐⇑")
+_MIRROR: Final = str.maketrans("▶◀►◄▷◁▸◂→←⇒⇐><()[]/\\╱╲┤├»«◖◗", "◀▶◄►◁▷◂▸←→⇐⇒<>)(][\\/╲╱├┤«»◗◖")
+_POINTERS: Final = frozenset("▶◀►◄▷◁▸◂→←⇒⇐><»«")
+
+
+@dataclass
+class Box:
+    """A part in its place. `pins` holds the frame cell and side of each port that has a fixed one."""
+
+    part: Part
+    rect: Rect
+    reversed: bool = False
+    pins: dict[str, tuple[Point, int]] = field(default_factory=dict)
+    open_ports: tuple[str, ...] = ()
+
+    def symbol(self, ascii_only: bool) -> str:
+        icon = self.part.icon
+        mirrored = self.part.mirrored or self.reversed
+        return turned(icon.ascii if ascii_only else icon.symbol, (self.part.rotation or 0) // 90, mirrored)
+
+
+def turned(symbol: str, quarters: int, mirrored: bool) -> str:
+    """A pictogram for flow in another direction. Words, and arrows that mean up or down, stay as they are."""
+    if any(character.isalnum() for character in symbol) or not _POINTERS.intersection(symbol):
+        return symbol
+    if mirrored != (quarters == 2):
+        symbol = symbol[::-1].translate(_MIRROR)
+    if quarters % 2:
+        for arrows in (*_ARROWS, ">v<^"):
+            symbol = symbol.replace(arrows[0], arrows[quarters]).replace(arrows[2], arrows[quarters ^ 2])
+    return symbol
+
+
+def make_boxes(scene: Scene) -> list[Box]:
+    """An icon for each part, at the origin, large enough for its name and for every line that meets it."""
+    boxes = []
+    for index, (part, ends) in enumerate(zip(scene.parts, scene.touching(), strict=True)):
+        used = {near.port for near, _ in ends}
+        unmet = tuple(
+            port.name
+            for port in part.ports
+            if not (port.optional or port.name in used or End(index, port.name) in scene.piped_elsewhere)
+        )
+        on_side = Counter(part.side(port) for port in _pinned(part, used, unmet))
+        floating = sum(part.floats(near.port) for near, _ in ends)
+        rows = max(2 if part.icon.symbol else 1, on_side[LEFT], on_side[RIGHT], (floating + 3) // 3)
+        text = max(len(part.name), len(part.icon.symbol), len(part.icon.ascii))
+        columns = max(text + (2 if text < 8 else 0), 2 * max(on_side[TOP], on_side[BOTTOM]), floating)
+        # An odd width gives every icon a middle column for vertical lines.
+        boxes.append(Box(part, Rect(0, 0, (columns | 1) + 2, rows + 2), open_ports=unmet))
+    return boxes
+
+
+def _pinned(part: Part, used: set[str], unmet: tuple[str, ...]) -> list[Terminal]:
+    return [p for p in part.ports if p.name in unmet or (p.name in used and not part.floats(p.name))]
+
+
+def face_neighbours(scene: Scene, boxes: list[Box]) -> None:
+    """Flip the icons that may turn, and order their ports, to face what they are connected to.
+
+    The outcome depends on the positions alone, so fixing an automatic drawing in place leaves it as it was.
+    """
+    touching = scene.touching()
+    for box in boxes:
+        box.reversed = False
+    free = sorted((i for i, box in enumerate(boxes) if box.part.turns_freely), key=lambda i: -boxes[i].rect.y)
+    for _ in range(3):
+        changed = False
+        for index in free:
+            box, streams = boxes[index], [ends for ends in touching[index] if ends[0].port]
+            before = _piping(boxes, streams)
+            box.reversed = not box.reversed
+            if _piping(boxes, streams) + (1 if box.reversed else -1) < before:
+                changed = True
+            else:
+                box.reversed = not box.reversed
+        if not changed:
+            break
+    for box, ends in zip(boxes, touching, strict=True):
+        _pin_ports(box, {near.port: boxes[far.part].rect.centre for near, far in ends})
+
+
+def _piping(boxes: list[Box], streams: list[tuple[End, End]]) -> int:
+    """The length across of the given streams, were each port on its own side."""
+    total = 0
+    for near, far in streams:
+        if not boxes[near.part].part.port(near.port).many:
+            other = boxes[far.part]
+            there = other.rect.centre[0] if other.part.floats(far.port) else _stub_column(other, far.port)
+            total += abs(_stub_column(boxes[near.part], near.port) - there)
+    return total
+
+
+def _stub_column(box: Box, port: str) -> int:
+    # Every icon counts as equally wide here, or a wide one would outvote its neighbours.
+    return box.rect.centre[0] + 6 * STEPS[box.part.side(box.part.port(port), box.reversed)][0]
+
+
+def _pin_ports(box: Box, neighbours: dict[str, Point]) -> None:
+    part, rect = box.part, box.rect
+    ports = _pinned(part, set(neighbours), box.open_ports)
+    lanes = [lane(port.name) for port in part.ports]
+
+    def pull(port: Terminal, axis: int) -> int:
+        """Which way along its side a port's neighbour lies; one that is nearly level does not pull."""
+        distance = neighbours.get(port.name, rect.centre)[axis] - rect.centre[axis]
+        return distance if abs(distance) > 2 else 0
+
+    def order(port: Terminal) -> tuple[int, int, int]:
+        axis = 1 if part.side(port) in (LEFT, RIGHT) else 0
+        # The two ends of a stream share a row, so that it reads straight through the icon.
+        shared = sum(pull(p, axis) for p in ports if lane(p.name) == lane(port.name))
+        return shared, lanes.index(lane(port.name)), pull(port, axis)
+
+    box.pins = {}
+    for side in range(4):
+        row = sorted((port for port in ports if part.side(port, box.reversed) == side), key=order)
+        for place, port in enumerate(row):
+            if side in (LEFT, RIGHT):
+                cell = (rect.x if side == LEFT else rect.right, rect.y + 1 + place)
+            else:
+                cell = (rect.centre[0] + 2 * place - len(row) + 1, rect.y if side == TOP else rect.bottom)
+            box.pins[port.name] = (cell, side)

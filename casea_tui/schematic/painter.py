@@ -1,0 +1,254 @@
+"""Paints a layout into character cells: icons, lines, then text where there is room for it."""
+
+import textwrap
+import unicodedata
+from collections.abc import Callable, Iterator, Mapping
+from typing import Final
+
+from casea_tui.schematic.drawing import Cell, Drawing, Thing, Writing
+from casea_tui.schematic.icons import ASCII_FRAMES, FRAMES, Box
+from casea_tui.schematic.layout import Layout
+from casea_tui.schematic.routing import Route
+from casea_tui.schematic.scene import BOTTOM, LEFT, RIGHT, TOP, Caption, Point, Rect
+
+Values = Callable[[str, str], str | None]
+"""Gives the text of a label from its path and its unit ("" for the usual one); None if there is no value."""
+
+# Across, down, then the corners clockwise from the top left, then an arrow for each heading.
+_STREAM: Final = ("─│┌┐┘└▶▼◀▲", "-|++++>v<^")
+_DATA: Final = ("╌╎╭╮╯╰▷▽◁△", ".:..::>v<^")
+_CORNERS: Final = {
+    (TOP, RIGHT): 2, (LEFT, BOTTOM): 2, (RIGHT, BOTTOM): 3, (TOP, LEFT): 3,
+    (BOTTOM, LEFT): 4, (RIGHT, TOP): 4, (BOTTOM, RIGHT): 5, (LEFT, TOP): 5,
+}  # fmt: skip
+_LONG_LINE: Final = 24
+_TO_ASCII: Final = str.maketrans(
+    {"⇄": "=", "°": "", "·": "*", "µ": "u", "−": "-", "–": "-", "→": ">", "←": "<", "×": "x"}
+)
+
+
+def paint(
+    layout: Layout,
+    values: Values | None = None,
+    ascii_only: bool = False,
+    labels: bool = True,
+    troubles: Mapping[str, str] | None = None,
+) -> Drawing:
+    drawing = Drawing(layout, ascii_only, troubles=dict(troubles or {}))
+    for box in layout.boxes:
+        _paint_icon(drawing, box)
+    for route in layout.routes:
+        _paint_line(drawing, route)
+    for route in layout.routes:
+        _paint_arrows(drawing, route)
+    for note in layout.scene.notes:
+        if note.position:
+            _write(drawing, [(note.text, "note")], Thing("note", (str(note.number),)), note.position)
+    for by_user in (True, False):
+        for box in layout.boxes:
+            shown = [
+                c for c in box.part.captions if (labels or not c.path) and (c.offset is not None) == by_user
+            ]
+            _paint_captions(drawing, box, shown, values)
+    for route in layout.routes:
+        if not route.cells:
+            start = layout.boxes[route.link.source.part].rect
+            text = "→ ".join(f"{name} " for name in route.link.names).rstrip()
+            _write(drawing, [(text, "warning")], _thing_of(route), (start.x, start.bottom + 1))
+    _measure(drawing)
+    _paint_footnotes(drawing)
+    return drawing
+
+
+def frame_ink(drawing: Drawing, box: Box) -> str:
+    return drawing.troubles.get(box.part.name, box.part.family)
+
+
+def _thing_of(route: Route) -> Thing:
+    return Thing("link" if route.link.is_data else "connection", route.link.names)
+
+
+def _frame(drawing: Drawing, box: Box) -> str:
+    frames = ASCII_FRAMES if drawing.ascii_only else FRAMES
+    return frames.get(box.part.icon.frame, frames["box"])
+
+
+def icon_text(drawing: Drawing, box: Box) -> list[tuple[int, str, bool]]:
+    """The rows of text inside an icon, as (row, text, is the name)."""
+    symbol = box.symbol(drawing.ascii_only)
+    top = box.rect.y + (box.rect.height - (2 if symbol else 1)) // 2
+    return [(top, symbol, False), (top + 1, box.part.name, True)] if symbol else [(top, box.part.name, True)]
+
+
+def _paint_icon(drawing: Drawing, box: Box) -> None:
+    cells, rect, frame = drawing.cells, box.rect, _frame(drawing, box)
+    thing, ink = Thing("component", (box.part.name,)), frame_ink(drawing, box)
+    cells.update(dict.fromkeys(rect.cells(), Cell(" ", ink, thing)))
+    across, down = Cell(frame[4], ink, thing), Cell(frame[5], ink, thing)
+    for x in range(rect.x, rect.right):
+        cells[x, rect.y] = cells[x, rect.bottom] = across
+    for y in range(rect.y, rect.bottom):
+        cells[rect.x, y] = cells[rect.right, y] = down
+    corners = ((rect.x, rect.y), (rect.right, rect.y), (rect.right, rect.bottom), (rect.x, rect.bottom))
+    for corner, character in zip(corners, frame, strict=False):
+        cells[corner] = Cell(character, ink, thing)
+    if trouble := drawing.troubles.get(box.part.name):
+        cells[corners[1]] = Cell("!" if trouble == "warning" else "X", ink, thing, bold=True)
+    for y, text, is_name in icon_text(drawing, box):
+        for x, character in enumerate(text, rect.x + (rect.width - len(text)) // 2):
+            cells[x, y] = Cell(character, "text" if is_name else ink, thing, is_name)
+    for port in box.open_ports:
+        mark = "o" if drawing.ascii_only else "○"
+        cells[box.pins[port][0]] = Cell(mark, "error", Thing("port", (f"{box.part.name}.{port}",)), bold=True)
+
+
+def _paint_line(drawing: Drawing, route: Route) -> None:
+    if not route.cells:
+        return
+    cells, link, thing = drawing.cells, route.link, _thing_of(route)
+    strokes = (_DATA if link.is_data else _STREAM)[drawing.ascii_only]
+    pieces = [Cell(stroke, "data" if link.is_data else "line", thing) for stroke in strokes]
+    heading = route.heading(0)
+    for step in range(1, len(route.cells) - 1):
+        before, heading = heading, route.heading(step)
+        if before != heading:
+            cells[route.cells[step]] = pieces[_CORNERS[before, heading]]
+        elif heading % 2 or route.cells[step] not in cells:
+            # At a crossing the upright line passes over, and the level one is broken.
+            cells[route.cells[step]] = pieces[heading % 2]
+    if not link.is_data:
+        for end, cell, side in (
+            (link.source, route.cells[0], route.heading(0)),
+            (link.target, route.cells[-1], heading ^ 2),
+        ):
+            box = drawing.layout.boxes[end.part]
+            port = Thing("port", (f"{box.part.name}.{end.port}",))
+            cells[cell] = Cell(_frame(drawing, box)[6 + side], frame_ink(drawing, box), port)
+
+
+def _paint_arrows(drawing: Drawing, route: Route) -> None:
+    """An arrow where a line arrives, and one more half way along a long line."""
+    if not route.link.directed:
+        return
+    thing, last = _thing_of(route), len(route.cells) - 2
+    arrows = (_DATA if route.link.is_data else _STREAM)[drawing.ascii_only][6:]
+
+    def is_plain(step: int) -> bool:
+        (x, y), heading = route.cells[step], route.heading(step)
+        if route.heading(step - 1) != heading or drawing.cells[x, y].thing != thing:
+            return False
+        crosses = [drawing.cells.get((x + dx, y)) for dx in (-1, 1)] if heading % 2 else [None]
+        return not all(cell and cell.character in "─╌-." for cell in crosses)
+
+    searches = [range(last, 0, -1)] + ([range(last // 2, 0, -1)] if last > _LONG_LINE else [])
+    for steps in searches:
+        if (step := next(filter(is_plain, steps), None)) is not None:
+            cell, heading = route.cells[step], route.heading(step)
+            drawing.cells[cell] = drawing.cells[cell]._replace(character=arrows[heading])
+            drawing.arrows.append((cell, heading, drawing.cells[cell].ink))
+
+
+def _paint_captions(drawing: Drawing, box: Box, captions: list[Caption], values: Values | None) -> None:
+    rows = []
+    for caption in captions:
+        thing = Thing("label", (caption.path,)) if caption.path else None
+        runs = [(caption.text, "label")]
+        if caption.path:
+            runs.append((" " + ((values(caption.path, caption.unit) if values else None) or "–"), "value"))
+        if caption.offset:
+            _write(drawing, runs, thing, (box.rect.x + caption.offset[0], box.rect.y + caption.offset[1]))
+        else:
+            rows.append((runs, thing))
+    if rows:
+        width = max(sum(len(_characters(text, drawing.ascii_only)) for text, _ in runs) for runs, _ in rows)
+        x, y = _first_free(drawing, _spots_beside(box.rect, width, len(rows)), width, len(rows))
+        for row, (runs, thing) in enumerate(rows):
+            _write(drawing, runs, thing, (x, y + row))
+
+
+def _spots_beside(icon: Rect, width: int, height: int) -> Iterator[Point]:
+    """Places for a block of text, from the one most plainly belonging to the icon outwards."""
+    middle = icon.centre[0] - width // 2
+    slack = width // 2 + icon.width // 2 - 1
+    shifts = sorted(range(-slack, slack + 1), key=lambda shift: (abs(shift), -shift))
+    close = [shift for shift in shifts if abs(shift) <= width // 2 + 3]
+    for y in (icon.bottom + 1, icon.y - height):
+        yield from ((middle + shift, y) for shift in close)
+    for y in range(icon.bottom - height + 1, icon.bottom + 1):
+        yield from ((icon.right + 2, y), (icon.x - 1 - width, y))
+    for gap in range(4):
+        for y in (icon.bottom + 1 + gap, icon.y - height - gap):
+            yield from ((middle + shift, y) for shift in shifts)
+    yield from _spots_round((middle, icon.bottom + 1))
+
+
+def _spots_round(start: Point) -> Iterator[Point]:
+    reach = 0
+    while True:
+        for dy in sorted(range(-reach, reach + 1), key=lambda dy: (abs(dy), -dy)):
+            dx = 2 * (reach - abs(dy))
+            yield from ((start[0] + dx, start[1] + dy), (start[0] - dx, start[1] + dy))
+        reach += 1
+
+
+def _is_free(drawing: Drawing, room: Rect) -> bool:
+    return not any(
+        (x, y) in drawing.cells for y in range(room.y, room.bottom + 1) for x in range(room.x, room.right + 1)
+    )
+
+
+def _first_free(drawing: Drawing, spots: Iterator[Point], width: int, height: int) -> Point:
+    return next(spot for spot in spots if _is_free(drawing, Rect(*spot, width, height).grown(1, 0)))
+
+
+def _characters(text: str, ascii_only: bool) -> list[str]:
+    """A user's text, one entry to a cell. Control characters never reach the terminal."""
+    if ascii_only:
+        text = unicodedata.normalize("NFKD", text.translate(_TO_ASCII))
+    cells: list[str] = []
+    for character in text:
+        if unicodedata.combining(character):
+            if cells and not ascii_only:
+                cells[-1] += character
+        elif not character.isprintable():
+            cells.append(" ")
+        elif ascii_only:
+            cells.append(character if character.isascii() else "?")
+        else:
+            cells += [character, ""] if unicodedata.east_asian_width(character) in "WF" else [character]
+    return cells
+
+
+def _write(drawing: Drawing, runs: list[tuple[str, str]], thing: Thing | None, spot: Point) -> None:
+    """Write one line at a spot, or as near to it as hides nothing."""
+    pieces = [(_characters(text, drawing.ascii_only), ink) for text, ink in runs]
+    width = sum(len(characters) for characters, _ in pieces)
+    if not _is_free(drawing, Rect(*spot, width, 1)):
+        spot = _first_free(drawing, _spots_round(spot), width, 1)
+    x, y = spot
+    for characters, ink in pieces:
+        drawing.writings.append(Writing(Rect(x, y, len(characters), 1), "".join(characters), ink, thing))
+        for character in characters:
+            drawing.cells[x, y] = Cell(character, ink, thing)
+            x += 1
+
+
+def _measure(drawing: Drawing) -> None:
+    if drawing.cells:
+        xs, ys = zip(*drawing.cells, strict=True)
+        drawing.bounds = Rect.spanning(min(xs), min(ys), max(xs), max(ys))
+
+
+def _paint_footnotes(drawing: Drawing) -> None:
+    """Notes that have no position stand under the drawing."""
+    bounds = drawing.bounds
+    lines = [
+        (line, Thing("note", (str(note.number),)))
+        for note in drawing.layout.scene.notes
+        if note.position is None
+        for line in textwrap.wrap(note.text, max(72, bounds.width), subsequent_indent="  ")
+    ]
+    for y, (line, thing) in enumerate(lines, bounds.bottom + 2 if drawing.cells else 0):
+        _write(drawing, [(line, "note")], thing, (bounds.x, y))
+    if lines:
+        _measure(drawing)

@@ -1,0 +1,209 @@
+"""Gives every icon its character cells: where the user put it, or else where it reads best."""
+
+from collections import Counter
+from dataclasses import replace
+from itertools import count
+from math import isqrt
+from typing import Final
+
+from casea_tui.schematic.arrange import arrange
+from casea_tui.schematic.chains import connected_groups
+from casea_tui.schematic.icons import Box, face_neighbours, make_boxes
+from casea_tui.schematic.scene import LEFT, RIGHT, STEPS, End, Link, Point, Rect, Scene
+
+PAGE_WIDTH: Final = 126
+_NARROW_PAGE: Final = 76
+_GAP: Final = 3  # between icons in a row: room for a line and its arrow
+
+
+def place(scene: Scene) -> list[Box]:
+    boxes = make_boxes(scene)
+    taken: list[Rect] = []
+    for box in boxes:
+        if box.part.position is not None:
+            box.rect = _clear_of(box.rect.at(*box.part.position), taken)
+            taken.append(box.rect)
+    notes = note_rects(scene)
+    blocks = []
+    for group in connected_groups(scene):
+        if any(boxes[index].part.position for index in group):
+            _place_beside_fixed(scene, boxes, group, taken, notes)
+        else:
+            blocks.append(_place_block(_excerpt(scene, group), [boxes[index] for index in group]))
+    _shelve(blocks, taken)
+    automatic = [box for block, _ in blocks for box in block]
+    if any(note.meets(box.rect) for note in notes for box in automatic):
+        drop = Rect.around(notes).bottom + 2 - min(box.rect.y for box in automatic)
+        for box in automatic:
+            box.rect = box.rect.at(box.rect.x, box.rect.y + drop)
+    face_neighbours(scene, boxes)
+    return boxes
+
+
+def note_rects(scene: Scene) -> list[Rect]:
+    return [Rect(*note.position, len(note.text), 1) for note in scene.notes if note.position]
+
+
+def caption_room(box: Box) -> Rect:
+    """The cells under an icon that its automatic captions would like."""
+    widths = [caption.room for caption in box.part.captions if caption.offset is None]
+    width = max(widths, default=0)
+    return Rect(box.rect.centre[0] - width // 2, box.rect.bottom + 1, width, len(widths))
+
+
+def _clear_of(rect: Rect, taken: list[Rect]) -> Rect:
+    """Two icons told to share cells are drawn side by side, so that neither is hidden."""
+    while clash := next((other for other in taken if rect.meets(other)), None):
+        rect = rect.at(clash.right + 1 + _GAP, rect.y)
+    return rect
+
+
+def _excerpt(scene: Scene, group: list[int]) -> Scene:
+    """One connected group as a scene of its own, without what cannot change its arrangement."""
+    index = {part: place for place, part in enumerate(group)}
+    parts = tuple(replace(scene.parts[part], name="", captions=()) for part in group)
+    links = tuple(
+        Link(End(index[link.source.part], link.source.port), End(index[link.target.part], link.target.port))
+        for link in scene.links
+        if link.source.part in index
+    )
+    return Scene("", parts, links)
+
+
+def _place_block(scene: Scene, boxes: list[Box]) -> tuple[list[Box], Rect]:
+    """Lay out a connected group near the origin; return it with the room that it and its lines need."""
+    widths = sorted(box.rect.width for box in boxes)
+    columns = max(4, PAGE_WIDTH // (widths[3 * len(widths) // 4] + _GAP + 2), isqrt(2 * len(boxes)))
+    points, column_tracks, row_tracks = arrange(scene, min(columns, max(9, isqrt(2 * len(boxes)))))
+
+    column_widths: Counter[int] = Counter()
+    for box, (x, _) in zip(boxes, points, strict=True):
+        column_widths[x] = max(column_widths[x], box.rect.width, caption_room(box).width - 2)
+    lefts, width = _spread(column_widths, column_tracks, across=True)
+    # Rows are first set far apart: that settles the order of the ports, and so how each row lines up.
+    for box, (x, y) in zip(boxes, points, strict=True):
+        box.rect = box.rect.at(lefts[x] + column_widths[x] // 2 - box.rect.width // 2, 20 * y)
+    face_neighbours(scene, boxes)
+    drops = _level_rows(scene, boxes, points)
+    row_heights: Counter[int] = Counter()
+    for box, (_, y), drop in zip(boxes, points, drops, strict=True):
+        row_heights[y] = max(row_heights[y], drop + box.rect.height + caption_room(box).height)
+    tops, height = _spread(row_heights, row_tracks, across=False)
+    for box, (_, y), drop in zip(boxes, points, drops, strict=True):
+        box.rect = box.rect.at(box.rect.x, tops[y] + drop)
+    return boxes, Rect(0, 0, width, height)
+
+
+def _spread(sizes: Counter[int], tracks: Counter[int], across: bool) -> tuple[dict[int, int], int]:
+    """Where each lattice column (or row) starts, with channels as wide as their lines need; and the total."""
+    first, last = min(sizes), max(sizes)
+    starts, position = {}, 0
+    for line in range(first - 1, last + 2):
+        starts[line] = position
+        lines = tracks[line]
+        if line % 2 == 0:
+            position += sizes[line] or lines
+        elif not first < line < last:
+            position += 2 * lines if across else lines
+        elif across:
+            position += max(_GAP, 2 * lines + 2)
+        else:
+            position += max(2 if lines else 1, lines + 1)
+    return starts, position
+
+
+def _level_rows(scene: Scene, boxes: list[Box], points: tuple[Point, ...]) -> list[int]:
+    """How far to lower each icon in its row, so that lines between neighbours run straight."""
+
+    def port_row(end: End, side: int) -> int | None:
+        box = boxes[end.part]
+        if end.port not in box.pins:
+            return 1
+        (_, y), actual = box.pins[end.port]
+        return y - box.rect.y if actual == side else None
+
+    touching = scene.touching()
+    drops = [0] * len(boxes)
+    runs: list[list[int]] = []
+    for index in sorted(range(len(boxes)), key=lambda i: points[i][::-1]):
+        for near, far in touching[index]:
+            if runs and far.part == runs[-1][-1] and near.port and points[far.part][1] == points[index][1]:
+                here, there = port_row(near, LEFT), port_row(far, RIGHT)
+                if here is not None and there is not None:
+                    drops[index] = drops[far.part] + there - here
+                    runs[-1].append(index)
+                    break
+        else:
+            runs.append([index])
+    for run in runs:
+        highest = min(drops[index] for index in run)
+        for index in run:
+            drops[index] -= highest
+    return drops
+
+
+def _shelve(blocks: list[tuple[list[Box], Rect]], taken: list[Rect]) -> None:
+    """Set the automatic groups like words on a page, under whatever the user has placed."""
+    page = max([_NARROW_PAGE, isqrt(3 * sum((r.width + 4) * (r.height + 1) for _, r in blocks))])
+    page = max([page, *(room.width for _, room in blocks)])
+    fixed = Rect.around(taken)
+    left = fixed.x if taken else 0
+    x, y, shelf = left, fixed.bottom + 3 if taken else 0, 0
+    for boxes, room in blocks:
+        if x > left and x + room.width > left + page:
+            x, y, shelf = left, y + shelf + 1, 0
+        for box in boxes:
+            box.rect = box.rect.at(box.rect.x + x, box.rect.y + y)
+        x, shelf = x + room.width + _GAP + 1, max(shelf, room.height)
+
+
+def _place_beside_fixed(
+    scene: Scene, boxes: list[Box], group: list[int], taken: list[Rect], notes: list[Rect]
+) -> None:
+    """Put each automatic part of a partly fixed group in the free place nearest the port that it joins."""
+    touching = scene.touching()
+    queue = [index for index in group if boxes[index].part.position]
+    placed = set(queue)
+    for index in queue:
+        for _, far in touching[index]:
+            if far.part not in placed:
+                box = boxes[far.part]
+                ties = [(near, other) for near, other in touching[far.part] if other.part in placed]
+                box.rect = _nearest_free(
+                    box, [_wish(box, near, boxes[o.part], o) for near, o in ties], taken + notes
+                )
+                taken.append(box.rect)
+                placed.add(far.part)
+                queue.append(far.part)
+
+
+def _wish(box: Box, near: End, other: Box, far: End) -> Point:
+    """Where an icon's corner would be if it stood straight off the port of a placed one."""
+    if far.port and not other.part.port(far.port).many:
+        side = other.part.side(other.part.port(far.port))
+    elif near.port:
+        side = box.part.side(box.part.port(near.port)) ^ 2
+    else:
+        side = 3
+    dx, dy = STEPS[side]
+    x = other.rect.centre[0] + dx * ((other.rect.width + box.rect.width) // 2 + _GAP + 1)
+    y = other.rect.y + (other.rect.height + 2 if dy > 0 else dy * (box.rect.height + 2))
+    return x - box.rect.width // 2, y
+
+
+def _nearest_free(box: Box, wishes: list[Point], taken: list[Rect]) -> Rect:
+    x0, y0 = wishes[0]
+    for reach in count(2, 4):
+        nearby = [
+            rect for rect in taken if rect.meets(box.rect.at(x0, y0).grown(7 * reach + 4, 3 * reach + 2))
+        ]
+        span = range(-reach, reach + 1)
+        spots = sorted(
+            ((x0 + 7 * dx, y0 + 3 * dy) for dy in reversed(span) for dx in span),
+            key=lambda spot: sum(abs(spot[0] - x) + 2 * abs(spot[1] - y) for x, y in [wishes[0], *wishes]),
+        )
+        for spot in spots:
+            room = box.rect.at(*spot).grown(_GAP, 2)
+            if not any(room.meets(rect) for rect in nearby):
+                return box.rect.at(*spot)
+    raise AssertionError("the page is endless")

@@ -1,0 +1,102 @@
+"""A drawing as vector graphics, with true lines and frames in place of box-drawing characters."""
+
+from html import escape
+from typing import Final
+
+from casea_tui.schematic.drawing import Drawing
+from casea_tui.schematic.icons import Box
+from casea_tui.schematic.painter import frame_ink, icon_text
+from casea_tui.schematic.palette import PAGE, colour
+from casea_tui.schematic.routing import Route
+from casea_tui.schematic.scene import Point
+
+_WIDTH: Final = 9
+_HEIGHT: Final = 18
+_BASELINE: Final = 5
+_FONT: Final = 'font-family="\'DejaVu Sans Mono\',Menlo,Consolas,monospace" font-size="14.95"'
+_STROKES: Final = {"heavy": 'stroke-width="3"', "dashed": 'stroke-width="1.5" stroke-dasharray="5 3"'}
+
+
+def to_svg(drawing: Drawing, dark: bool = False) -> str:
+    page, title = PAGE[0 if dark else 1], drawing.layout.scene.title
+    area = drawing.bounds.grown(2, 1)
+    left, top = area.x * _WIDTH, (area.y - 2) * _HEIGHT
+    width, height = max(area.width, len(title) + 4) * _WIDTH, (area.height + 2) * _HEIGHT
+    shapes = [
+        f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" '
+        f'viewBox="{left} {top} {width} {height}" {_FONT} xml:space="preserve">',
+        f"<title>{escape(title)}</title>",
+        f'<rect x="{left}" y="{top}" width="{width}" height="{height}" fill="{page}"/>',
+        _text(drawing.bounds.x - 0.5, area.y - 1, title, colour("text", dark), 'font-weight="bold"'),
+    ]
+    shapes += [_line(drawing, route, dark) for route in drawing.layout.routes if route.cells]
+    for cell, heading, ink in drawing.arrows:
+        shapes.append(
+            f'<path d="M4.5 0L-5 4.5V-4.5Z" fill="{colour(ink, dark)}" '
+            f'transform="translate({_centre(cell)}) rotate({90 * heading}) translate({4 * (heading % 2)} 0)"/>'
+        )
+    for box in drawing.layout.boxes:
+        shapes += _icon(drawing, box, dark)
+    for rect, text, ink, _ in drawing.writings:
+        shapes.append(
+            _text(rect.x - 0.5, rect.y, text, colour(ink, dark), 'font-style="italic"' * (ink == "note"))
+        )
+    return "\n".join([*shapes, "</svg>\n"])
+
+
+def _centre(cell: tuple[float, float]) -> str:
+    return f"{(cell[0] + 0.5) * _WIDTH:g} {(cell[1] + 0.5) * _HEIGHT:g}"
+
+
+def _text(x: float, y: int, text: str, fill: str, style: str = "") -> str:
+    place = f'x="{(x + 0.5) * _WIDTH:g}" y="{(y + 0.5) * _HEIGHT + _BASELINE:g}"'
+    return f'<text {place} fill="{fill}" {style}>{escape(text)}</text>'
+
+
+def _line(drawing: Drawing, route: Route, dark: bool) -> str:
+    """A route's corners, with a gap wherever an upright line passes over it."""
+    moves = [f"M{_centre(route.cells[0])}"]
+    for step, (x, y) in enumerate(route.cells[1:-1], 1):
+        heading, over = route.heading(step), drawing.cells[x, y]
+        if heading != route.heading(step - 1):
+            moves.append(f"L{_centre((x, y))}")
+        elif heading % 2 == 0 and over.character in "│╎|:":
+            half = 0.5 if heading == 0 else -0.5
+            moves.append(f"L{_centre((x - half, y))}M{_centre((x + half, y))}")
+    moves.append(f"L{_centre(route.cells[-1])}")
+    ink = colour("data" if route.link.is_data else "line", dark)
+    style = 'stroke-width="1.2" stroke-dasharray="5 3"' if route.link.is_data else 'stroke-width="1.6"'
+    return f'<path d="{"".join(moves)}" fill="none" stroke="{ink}" {style}/>'
+
+
+def _icon(drawing: Drawing, box: Box, dark: bool) -> list[str]:
+    rect, frame, page = box.rect, box.part.icon.frame, PAGE[0 if dark else 1]
+    ink = colour(frame_ink(drawing, box), dark)
+    x, y = (rect.x + 0.5) * _WIDTH, (rect.y + 0.5) * _HEIGHT
+    width, height = (rect.width - 1) * _WIDTH, (rect.height - 1) * _HEIGHT
+    if frame == "cut":
+        across, down = width - 16, height - 16
+        outline = f'path d="M{x + 8:g} {y:g}h{across}l8 8v{down}l-8 8h-{across}l-8 -8v-{down}z"'
+    else:
+        radius = 12 if frame == "round" else 0
+        outline = f'rect x="{x:g}" y="{y:g}" width="{width}" height="{height}" rx="{radius}"'
+    stroke = _STROKES.get(frame, 'stroke-width="1.5"')
+    shapes = [f'<{outline} fill="{ink}" fill-opacity="0.08" stroke="{ink}" {stroke}/>']
+    if frame == "double":
+        inner = f'x="{x + 3:g}" y="{y + 3:g}" width="{width - 6}" height="{height - 6}"'
+        shapes.append(f'<rect {inner} fill="none" stroke="{ink}"/>')
+    for row, text, is_name in icon_text(drawing, box):
+        style = 'text-anchor="middle"' + ' font-weight="bold"' * is_name
+        shapes.append(_text(rect.centre[0], row, text, colour("text", dark) if is_name else ink, style))
+    shapes += [_disc(box.pins[port][0], 4, page, colour("error", dark)) for port in box.open_ports]
+    if box.part.name in drawing.troubles:
+        corner = (rect.right, rect.y)
+        shapes.append(_disc(corner, 8, ink, ink))
+        shapes.append(
+            _text(*corner, drawing.cells[corner].character, page, 'text-anchor="middle" font-weight="bold"')
+        )
+    return shapes
+
+
+def _disc(cell: Point, radius: int, fill: str, stroke: str) -> str:
+    return f'<circle transform="translate({_centre(cell)})" r="{radius}" fill="{fill}" stroke="{stroke}" stroke-width="2"/>'

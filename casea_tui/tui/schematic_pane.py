@@ -1,0 +1,405 @@
+"""The schematic of the current subsystem. Whatever is done to it by key or mouse becomes a command."""
+
+import asyncio
+from dataclasses import dataclass
+from typing import ClassVar
+
+from textual import events
+from textual.binding import Binding, BindingType
+
+from casea_tui.commands.schematic_support import SchematicView, troubles_of
+from casea_tui.commands.session import Session
+from casea_tui.schematic import Drawing, Thing
+from casea_tui.schematic.from_case import scene_of
+from casea_tui.schematic.layout import lay_out
+from casea_tui.schematic.painter import paint
+from casea_tui.schematic.scene import SIDES, STEPS, Point, Rect, Scene
+from casea_tui.schematic.targets import aimed_at, nearest, next_towards, targets
+from casea_tui.tui.messages import RunCommand
+from casea_tui.tui.schematic_canvas import SchematicCanvas
+from casea_tui.tui.schematic_picker import Picker
+from casea_tui.tui.schematic_status import DELETE, HINTS, MOVE, describe, own_port
+
+_SELECTABLE = ("component", "connection", "link", "label", "note")
+_HEADINGS = {"right": SIDES["right"], "down": SIDES["bottom"], "left": SIDES["left"], "up": SIDES["top"]}
+_DRAWN_AT_ONCE = 5  # with more components, the layout is worked out off the screen's thread
+_PICK_ACTIONS = ("step", "pan", "fit", "cycle", "accept", "back", "add")
+
+
+@dataclass
+class _Drag:
+    """A held mouse button: it carries a thing, draws a line from a port, or else pans."""
+
+    start: Point  # in the drawing
+    thing: Thing | None
+    rect: Rect | None
+    moved: bool = False
+
+
+class SchematicPane(SchematicCanvas, can_focus=True):
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding(keys, action, show=False)
+        for keys, action in [
+            *((key, f"step({heading}, False)") for key, heading in _HEADINGS.items()),
+            *((f"shift+{key}", f"step({heading}, True)") for key, heading in _HEADINGS.items()),
+            *((f"ctrl+{key}", f"pan({heading})") for key, heading in _HEADINGS.items()),
+            ("pageup", "pan(3)"),
+            ("pagedown", "pan(1)"),
+            ("home", "fit"),
+            ("space", "cycle(1)"),
+            ("tab", "tab(1)"),
+            ("shift+tab", "tab(-1)"),
+            ("enter", "accept"),
+            ("escape", "back"),
+            ("delete,backspace", "delete"),
+            ("a", "add"),
+            ("c", "run('CONECT')"),
+            ("n", "run('NOTE')"),
+            ("m", "move"),
+            ("r", "on_component('ROTATE')"),
+            ("d", "on_component('CLONE')"),
+            ("e", "on_component('RENEQ')"),
+            ("f", "flip"),
+            ("l", "label"),
+            ("v", "toggle_labels"),
+        ]
+    ]
+
+    def __init__(self, session: Session, *, id: str | None = None) -> None:
+        super().__init__(id=id)
+        self.session = session
+        self.selection: Thing | None = None
+        self.picker: Picker | None = None
+        self._places: dict[Thing, Point] = {}
+        self._drag: _Drag | None = None
+        self._follows_drawing = True  # the view is kept centred until the user pans or places something
+        self._last_picked: Point | None = None
+        self._wanted: Scene | None = None
+        self._drawn = asyncio.Event()
+
+    @property
+    def selected(self) -> str | None:
+        """The name of the selected component."""
+        return self.selection.component if self.selection else None
+
+    @property
+    def show_labels(self) -> bool:
+        return self.session.state(SchematicView).labels
+
+    # Keeping up with the session
+
+    def on_mount(self) -> None:
+        self.refresh_from_session()
+
+    def on_resize(self) -> None:
+        if self._follows_drawing:
+            self.fit()
+
+    def on_focus(self) -> None:
+        self._update()
+
+    def on_blur(self) -> None:
+        self._update()
+
+    def on_unmount(self) -> None:
+        if self.picker:
+            self.picker.finish(None)
+
+    def redraw(self, labels: bool) -> None:
+        self.session.state(SchematicView).labels = labels
+        self._follows_drawing = True
+        self.refresh_from_session()
+
+    def refresh_from_session(self) -> None:
+        session, case = self.session, self.session.case
+        scene = self._wanted = scene_of(case, session.subsystem) if case else Scene("")
+        self.placeholder = "LOCATE;type;name adds a component" if case else "NEWCASE;name starts a case"
+        self.in_colour = session.flags["COLOR"]
+        # Everything that the painter needs is read now: a later command may be changing the case by then.
+        shown = {(c.path, c.unit) for part in scene.parts for c in part.captions if c.path}
+        values = {label: session.value_text(*label) for label in shown}
+        settings = (session.flags["ASCII"], self.show_labels, troubles_of(session))
+
+        def painted() -> Drawing:
+            return paint(lay_out(scene), lambda path, unit: values[path, unit], *settings)
+
+        async def paint_aside() -> None:
+            drawing = await asyncio.to_thread(painted)
+            if scene is self._wanted:
+                self._show(drawing)
+
+        if len(scene.parts) <= _DRAWN_AT_ONCE or (self.drawing and self.drawing.layout.scene == scene):
+            self._show(painted())
+        else:
+            self._drawn.clear()
+            self.run_worker(paint_aside(), group="drawing")
+
+    def _show(self, drawing: Drawing) -> None:
+        before, self.drawing = self.drawing, drawing
+        self._places = targets(drawing, _SELECTABLE)
+        scene = drawing.layout.scene
+        if before is None or before.layout.scene.title != scene.title:
+            self._follows_drawing, self.selection, self._last_picked = True, None, None
+            added = []
+        else:
+            known = {part.name for part in before.layout.scene.parts}
+            added = [box for box in drawing.layout.boxes if box.part.name not in known]
+        if self.selection not in self._places:
+            self.selection = None
+        if self._follows_drawing or not self.window.meets(drawing.bounds):
+            self.fit()
+        if len(added) == 1:
+            self.selection = Thing("component", (added[0].part.name,))
+            self.reveal(added[0].rect)
+        self._drawn.set()
+        self._update()
+
+    def _update(self) -> None:
+        """Bring the highlight, the crosshairs and the status line up to date."""
+        picker, dragging = self.picker, self._drag and self._drag.moved
+        self.asking = picker is not None
+        if picker:
+            self.highlight, self.outline, self.hint = picker.thing, picker.outline, picker.hint
+            self.crosshairs = picker.point if picker.aimed else None
+            where = "{};{}".format(*picker.point) if picker.aimed else ""
+            where = describe(self.session, picker.thing) if picker.thing else where
+            self.status = f"{picker.prompt}: {where}" if where else picker.prompt
+        elif not dragging:
+            self.highlight, self.crosshairs, self.outline = self.selection, None, None
+            self.status = describe(self.session, self.selection) if self.selection else ""
+            self.hint = HINTS[self.selection.kind if self.selection else ""] if self.has_focus else ""
+        self.refresh()
+
+    # Picking for a command
+
+    async def pick(self, kind: str, prompt: str) -> list[str] | None:
+        """The words for what the user picks with the crosshairs; None if they back out."""
+        self.refresh_from_session()
+        await self._drawn.wait()
+        assert self.drawing is not None
+        start = self._last_picked or self._places.get(self.selection or Thing("", ())) or self.window.centre
+        picker = Picker(kind, prompt, self.drawing, start, self.session.state(SchematicView).carried)
+        if not picker.is_free and not picker.places:
+            self.notify(f"There is no {kind} to pick in this subsystem.", severity="warning")
+            return None
+        if kind == "port":
+            self._start_on_open_port(picker, start)
+        elif self.selection in picker.places and self.selection:
+            picker.rest_on(self.selection)
+        focused, self.picker = self.screen.focused, picker
+        self.screen.set_focus(self)
+        self._follow_crosshairs()
+        try:
+            words = await picker.answer
+        finally:
+            self.picker = None
+            self.release_mouse()
+            if self.is_attached:
+                self._update()
+                if focused:
+                    self.screen.set_focus(focused)
+        self._last_picked = picker.point if words and kind == "port" and not self._last_picked else None
+        if words and picker.is_free:
+            self._follows_drawing = False
+        return words
+
+    def _start_on_open_port(self, picker: Picker, start: Point) -> None:
+        """A line most likely runs from an open outlet to the nearest open inlet of another component."""
+        wanted = "in" if self._last_picked else "out"
+        likely = {
+            thing: picker.places[thing]
+            for box in picker.drawing.layout.boxes
+            for port in box.open_ports
+            if box.part.port(port).direction in (wanted, "both")
+            and not (self._last_picked and box.rect.holds(*self._last_picked))
+            and (thing := Thing("port", (f"{box.part.name}.{port}",)))
+        }
+        if likeliest := nearest(likely, start):
+            picker.rest_on(likeliest)
+
+    def _follow_crosshairs(self) -> None:
+        if self.picker and self.picker.aimed:
+            self.reveal(Rect(*self.picker.point, 1, 1).grown(*((0, 0) if self.picker.is_free else (6, 2))))
+        self._update()
+
+    # Keys
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        if action == "tab":
+            return self.picker is not None
+        if action == "back":
+            return bool(self.picker or self.selection)
+        return self.picker is None or action in _PICK_ACTIONS
+
+    def _select(self, thing: Thing | None) -> None:
+        self.selection = thing
+        if thing and self.drawing:
+            before = self.origin
+            self.reveal(self.drawing.rect_of(thing) or Rect(*self._places[thing], 1, 1).grown(4, 1))
+            self._follows_drawing &= self.origin == before
+        self._update()
+
+    def action_step(self, heading: int, far: bool) -> None:
+        if self.picker:
+            self.picker.step(heading, far)
+            self._follow_crosshairs()
+        elif self.selection is None:
+            components = {thing: at for thing, at in self._places.items() if thing.component}
+            self._select(nearest(components or self._places, self.origin))
+        else:
+            # With shift, lines and text are passed over.
+            places = {thing: at for thing, at in self._places.items() if thing.component or not far}
+            self._select(next_towards(places, self._places[self.selection], heading) or self.selection)
+
+    def action_cycle(self, by: int) -> None:
+        if self.picker:
+            self.picker.cycle(by)
+            self._follow_crosshairs()
+        elif things := list(self._places):
+            self._select(things[(things.index(self.selection) + by) % len(things) if self.selection else 0])
+
+    action_tab = action_cycle
+
+    def action_pan(self, heading: int) -> None:
+        self._pan(STEPS[heading][0] * (self.window.width // 3), STEPS[heading][1] * (self.window.height // 2))
+
+    def _pan(self, across: int, down: int) -> None:
+        self._follows_drawing = False
+        self.pan(across, down)
+
+    def action_fit(self) -> None:
+        self._follows_drawing = True
+        self.fit()
+
+    def action_accept(self) -> None:
+        if self.picker:
+            self.picker.accept()
+            self._update()
+        elif self.selection and self.selection.kind in ("component", "link", "label"):
+            self.action_run(f"ED;{self.selection.words[0].partition('.')[0]}")
+
+    def action_back(self) -> None:
+        if self.picker:
+            self.picker.finish(None)
+        else:
+            self._select(None)
+
+    def action_run(self, line: str) -> None:
+        self._last_picked = None
+        self.post_message(RunCommand(line))
+
+    def action_add(self) -> None:
+        if self.picker is None:
+            self.action_run("LOCATE")
+        elif self.picker.kind == "point":
+            self.picker.finish([])
+
+    def action_on_component(self, command: str) -> None:
+        self.action_run(f"{command};{self.selected}" if self.selected else command)
+
+    def action_move(self) -> None:
+        thing = self.selection
+        self.action_run(f"{MOVE[thing.kind]};{thing.words[0]}" if thing and thing.kind in MOVE else "MOVE")
+
+    def action_delete(self) -> None:
+        if thing := self.selection:
+            self.action_run(";".join([DELETE[thing.kind], *thing.words]))
+
+    def action_flip(self) -> None:
+        boxes = self.drawing.layout.boxes if self.drawing else []
+        if box := next((box for box in boxes if box.part.name == self.selected), None):
+            # An icon that the layout flipped is flipped back by fixing it at 0.
+            self.action_run(f"ROTATE;{box.part.name};{'0' if box.reversed else 'MIRROR'}")
+
+    def action_label(self) -> None:
+        if self.selection and self.selection.kind == "connection":
+            self.action_run(f"LABEL;{own_port(self.session, self.selection) or self.selection.words[0]}")
+        else:
+            self.action_on_component("LABEL")
+
+    def action_toggle_labels(self) -> None:
+        self.action_run("RD" if self.show_labels else "RD+")
+
+    # The mouse
+
+    def _cell_of(self, event: events.MouseEvent) -> Point:
+        corner = self.content_region.offset
+        return self.origin[0] + event.screen_x - corner.x, self.origin[1] + event.screen_y - corner.y
+
+    def on_mouse_down(self, event: events.MouseDown) -> None:
+        cell = self._cell_of(event)
+        if self.drawing is None or not self.window.holds(*cell):
+            return
+        if self.picker and event.button == 3:
+            self.picker.finish(None)
+        elif self.picker:
+            if self.picker.aim(cell):
+                self.picker.accept()
+            self._update()
+        elif event.button == 1:
+            hit = self.drawing.thing_at(*cell)
+            thing = aimed_at(self.drawing, self._places, cell) if hit else None
+            held = hit if hit and hit.kind == "port" else thing
+            self.selection, self._drag = thing, _Drag(cell, held, held and self.drawing.rect_of(held))
+            self.capture_mouse()
+            self._update()
+
+    def on_mouse_move(self, event: events.MouseMove) -> None:
+        cell, drag = self._cell_of(event), self._drag
+        if self.picker:
+            if self.window.holds(*cell):
+                self.picker.aim(cell)
+                self._update()
+        elif drag and (drag.moved or cell != drag.start):
+            drag.moved = True
+            across, down = cell[0] - drag.start[0], cell[1] - drag.start[1]
+            if drag.rect:
+                self.outline = drag.rect.at(drag.rect.x + across, drag.rect.y + down)
+                self.status, self.hint = f"Move to {self.outline.x};{self.outline.y}", ""
+            elif drag.thing and drag.thing.kind == "port":
+                end = self._port_at(cell)
+                self.crosshairs, self.highlight, self.hint = cell, end, ""
+                self.status = f"Connect {drag.thing.words[0]} to {end.words[0] if end else '...'}"
+            else:
+                self._pan(-across, -down)
+            self.refresh()
+
+    def on_mouse_up(self, event: events.MouseUp) -> None:
+        cell, drag, self._drag = self._cell_of(event), self._drag, None
+        self.release_mouse()
+        if self.picker and self.picker.corner not in (None, cell):
+            self.picker.aim(cell)
+            self.picker.accept()
+        elif drag and drag.thing and cell != drag.start:
+            self._drop(drag.thing, drag.rect, (cell[0] - drag.start[0], cell[1] - drag.start[1]), cell)
+        self._update()
+
+    def _port_at(self, cell: Point) -> Thing | None:
+        return aimed_at(self.drawing, targets(self.drawing, ("port",)), cell) if self.drawing else None
+
+    def _drop(self, thing: Thing, rect: Rect | None, shift: Point, cell: Point) -> None:
+        if rect and self.drawing:
+            x, y = rect.x + shift[0], rect.y + shift[1]
+            owner = Thing("component", (thing.words[0].partition(".")[0],))
+            if thing.kind == "label" and (icon := self.drawing.rect_of(owner)):
+                x, y = x - icon.x, y - icon.y
+            self._follows_drawing = False
+            self.action_run(f"{MOVE[thing.kind]};{thing.words[0]};{x};{y}")
+        elif thing.kind == "port" and (end := self._port_at(cell)) and end.component != thing.component:
+            self.action_run(f"CONECT;{thing.words[0]};{end.words[0]}")
+
+    def on_click(self, event: events.Click) -> None:
+        if event.chain == 2 and self.picker is None:
+            self.action_accept()
+
+    def on_mouse_scroll_down(self, event: events.MouseScrollDown) -> None:
+        self._pan(*((6, 0) if event.shift or event.ctrl else (0, 2)))
+
+    def on_mouse_scroll_up(self, event: events.MouseScrollUp) -> None:
+        self._pan(*((-6, 0) if event.shift or event.ctrl else (0, -2)))
+
+    def on_mouse_scroll_right(self) -> None:
+        self._pan(6, 0)
+
+    def on_mouse_scroll_left(self) -> None:
+        self._pan(-6, 0)
