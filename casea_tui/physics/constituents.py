@@ -1,0 +1,323 @@
+"""The substances that streams are made of. databases/constituents.toml describes an entry's keys."""
+
+import math
+import re
+import tomllib
+from importlib import resources
+from typing import Any, Final
+
+from librt.vecs import vec
+from mypy_extensions import i64
+
+from casea_tui.physics.constants import ATMOSPHERE, GAS_CONSTANT, STANDARD_TEMPERATURE
+from casea_tui.physics.fits import COLDEST, CURVE_HIGH, CURVE_LOW, HOTTEST, HeatCurve, Polynomial, hold
+
+O2: Final = 0
+N2: Final = 1
+CO2: Final = 2
+H2: Final = 3
+C: Final = 4
+CH4: Final = 5
+H2O: Final = 6
+R11: Final = 7
+NH3: Final = 8
+GLYCOL: Final = 9
+AR: Final = 10
+CO: Final = 11
+N2H4: Final = 12
+FOOD: Final = 13
+BIOMASS: Final = 14
+UREA: Final = 15
+SALT: Final = 16
+FAT: Final = 17
+WASTE: Final = 18
+SOAP: Final = 19
+LIOH: Final = 20
+LI2CO3: Final = 21
+R134A: Final = 22
+
+MOST_CONSTITUENTS: Final = 49
+
+# g/mol: the abridged standard atomic weights of IUPAC.
+ATOMIC_MASS: Final[dict[str, float]] = {
+    "H": 1.008, "He": 4.0026, "Li": 6.94, "B": 10.81, "C": 12.011, "N": 14.007, "O": 15.999, "F": 18.998,
+    "Ne": 20.18, "Na": 22.99, "Mg": 24.305, "Al": 26.982, "Si": 28.085, "P": 30.974, "S": 32.06, "Cl": 35.45,
+    "Ar": 39.95, "K": 39.098, "Ca": 40.078, "Ti": 47.867, "Cr": 51.996, "Mn": 54.938, "Fe": 55.845,
+    "Ni": 58.693, "Cu": 63.546, "Zn": 65.38, "Br": 79.904, "Kr": 83.798, "Ag": 107.87, "I": 126.9,
+    "Xe": 131.29,
+}  # fmt: skip
+
+_OXYGEN_IN_AIR: Final = 0.2095 * 15.999 / (0.2095 * 15.999 + 0.7905 * 14.007)
+AIR: Final[dict[str, float]] = {"o2": _OXYGEN_IN_AIR, "n2": 1.0 - _OXYGEN_IN_AIR}
+
+_PHASES: Final = ["gas", "liquid", "solid", "condensable"]
+_KEYS: Final = (
+    "name title aliases source phase formula molar_mass formation cp density viscosity conductivity range "
+    "gas_viscosity gas_conductivity liquid_range liquid_cp log_viscosity log_saturation latent_heat "
+    "latent_temperature fusion_heat solid_cp"
+)
+
+
+def _numbers(entry: dict[str, Any], key: str, most: int, default: list[float] | None = None) -> list[float]:
+    """A key that is one number, or a list of up to `most` coefficients."""
+    if key not in entry:
+        if default is None:
+            raise ValueError(f"{key} is missing")
+        return default
+    given = entry[key] if isinstance(entry[key], list) else [entry[key]]
+    if not 0 < len(given) <= most or not all(type(v) in (int, float) and abs(v) < 1e30 for v in given):
+        form = "a number" if most == 1 else f"a number or a list of up to {most} numbers"
+        raise ValueError(f"{key} must be {form}, in SI units")
+    return [float(value) for value in given]
+
+
+def _positive(entry: dict[str, Any], key: str) -> float:
+    value = _numbers(entry, key, 1)[0]
+    if value <= 0.0:
+        raise ValueError(f"{key} must be above zero")
+    return value
+
+
+def _range(entry: dict[str, Any], key: str, default: list[float]) -> tuple[float, float]:
+    ends = _numbers(entry, key, 2, default)
+    if len(ends) != 2 or not 1.0 <= ends[0] < ends[1]:
+        raise ValueError(f"{key} must be [lowest, highest] in kelvin")
+    return ends[0], ends[1]
+
+
+def _positive_fit(entry: dict[str, Any], key: str, low: float, high: float, usual: float) -> Polynomial:
+    fit = Polynomial(_numbers(entry, key, 7, [usual] if usual > 0.0 else None), low, high)
+    if min([fit.at(low + (high - low) * k / 20) for k in range(21)]) <= 0.0:
+        raise ValueError(f"{key} must be above zero")
+    return fit
+
+
+def parse_formula(formula: str) -> dict[str, float]:
+    """Atoms per molecule of a formula such as C2H6O or CH1.7O0.75."""
+    if not re.fullmatch(r"([A-Z][a-z]?(\d+(\.\d+)?)?)+", formula):
+        raise ValueError(f"formula '{formula}' must be elements and counts with no brackets, such as C2H6O")
+    elements: dict[str, float] = {}
+    for symbol, count in re.findall(r"([A-Z][a-z]?)([\d.]*)", formula):
+        if symbol not in ATOMIC_MASS:
+            raise ValueError(f"element {symbol} is not known; give molar_mass in place of the formula")
+        elements[symbol] = elements.get(symbol, 0.0) + float(count or "1")
+    return elements
+
+
+def _liquid_variable(temperature: float) -> float:
+    return 0.01 * (temperature - STANDARD_TEMPERATURE)
+
+
+class Constituent:
+    """One substance: an ideal gas, an incompressible liquid or solid, or a gas that can condense."""
+
+    def __init__(self, entry: dict[str, Any]) -> None:
+        for key in entry:
+            if key not in _KEYS.split():
+                raise ValueError(f"'{key}' is not a key of a constituent")
+        self.name = str(entry.get("name", "")).lower()
+        self.title = str(entry.get("title", self.name))
+        self.source = str(entry.get("source", ""))
+        aliases = entry.get("aliases", [])
+        self.aliases = [str(a).lower() for a in (aliases if isinstance(aliases, list) else [aliases])]
+        self.phase = str(entry.get("phase", "")).lower()
+        if self.phase not in _PHASES:
+            raise ValueError("phase must be gas, liquid, solid or condensable")
+        self.condensable = self.phase == "condensable"
+        self.volatile = self.condensable or self.phase == "gas"
+        self.liquid = self.phase == "liquid"
+
+        self.elements: dict[str, float] = parse_formula(str(entry["formula"])) if "formula" in entry else {}
+        self.molar_mass: float = 0.001 * sum([ATOMIC_MASS[e] * n for e, n in self.elements.items()])
+        if self.molar_mass == 0.0:
+            if "molar_mass" not in entry:
+                raise ValueError("give a formula or a molar_mass")
+            self.molar_mass = _positive(entry, "molar_mass")
+            if self.molar_mass >= 1.0:
+                raise ValueError("molar_mass is in kg/mol: 0.018 for water")
+        self.moles = 1.0 / self.molar_mass  # mol/kg
+        self.root_moles = math.sqrt(self.moles)
+        self.formation = _numbers(entry, "formation", 1, [0.0])[0]
+
+        self.low, self.high = _range(entry, "range", [CURVE_LOW, CURVE_HIGH])
+        self.curve = HeatCurve(_numbers(entry, "cp", 6))
+        least = GAS_CONSTANT * self.moles if self.volatile else 1.0
+        if min([self.curve.cp(CURVE_LOW + 50.0 * k) for k in range(31)]) <= least:
+            raise ValueError(f"cp must be above {least:.4g} J/(kg K) from 100 K to 1600 K")
+        self.curve.offset = self.formation - self.curve.enthalpy(STANDARD_TEMPERATURE)
+        first, last = math.sqrt(0.001 * self.low), math.sqrt(0.001 * self.high)
+        key = "viscosity" if self.phase == "gas" and "viscosity" in entry else "gas_viscosity"
+        self._gas_viscosity = _positive_fit(entry, key, first, last, 1.8e-5)
+        key = "conductivity" if self.phase == "gas" and "conductivity" in entry else "gas_conductivity"
+        self._gas_conductivity = _positive_fit(entry, key, first, last, 0.026)
+
+        self.liquid_low, self.liquid_high = _range(entry, "liquid_range", [self.low, self.high])
+        first, last = _liquid_variable(self.liquid_low), _liquid_variable(self.liquid_high)
+        self._density = _positive_fit(entry, "density", first, last, 1000.0 if self.phase == "gas" else 0.0)
+        self.volume = 1.0 / self._density.at(0.0)  # m3/kg of liquid or solid, for the work of pressure
+        self._conductivity = _positive_fit(entry, "conductivity", first, last, 0.3)
+        _positive_fit(entry, "liquid_cp", first, last, 0.0 if self.condensable else 1.0)
+        cp = _numbers(entry, "liquid_cp", 6, [1.0])
+        self._liquid = Polynomial([0.0] + [100.0 * c / (k + 1) for k, c in enumerate(cp)], first, last)
+        first, last = 1000.0 / self.liquid_high, 1000.0 / self.liquid_low
+        constant = [math.log(_positive(entry, "viscosity") if "viscosity" in entry else 1e-3)]
+        self._log_viscosity = Polynomial(_numbers(entry, "log_viscosity", 7, constant), first, last)
+        saturation = _numbers(entry, "log_saturation", 7, None if self.condensable else [0.0, -1.0])
+        self._log_saturation = Polynomial(saturation, first, last)
+
+        self.melting_point = 0.0
+        self.fusion_heat = 0.0
+        self.solid_cp = 0.0
+        if self.condensable:
+            self._join_phases(entry)
+
+    def _join_phases(self, entry: dict[str, Any]) -> None:
+        """Set the liquid's enthalpy against the gas's, with the standard state at that of formation."""
+        if self._log_saturation.slope(0.0) >= 0.0 or self._log_saturation.slope(1e3) >= 0.0:
+            raise ValueError("log_saturation must rise with temperature")
+        self.melting_point = self.liquid_low - 1e-7  # so that 32 F, however it is rounded, is water
+        self.fusion_heat = _positive(entry, "fusion_heat")
+        self.solid_cp = _positive(entry, "solid_cp")
+        anchor = _positive(entry, "latent_temperature")
+        saturated = self.melt_enthalpy(anchor, self.saturation_pressure(anchor))
+        self._liquid.c0 = self.gas_enthalpy(anchor) - _positive(entry, "latent_heat") - saturated
+        if self.saturation_pressure(STANDARD_TEMPERATURE) < ATMOSPHERE:
+            shift = self.formation - self.liquid_enthalpy(STANDARD_TEMPERATURE, ATMOSPHERE)
+            self._liquid.c0 += shift
+            self.curve.offset += shift
+
+    def gas_enthalpy(self, temperature: float) -> float:
+        return self.curve.enthalpy(temperature)
+
+    def gas_cp(self, temperature: float) -> float:
+        return self.curve.cp(temperature)
+
+    def liquid_enthalpy(self, temperature: float, pressure: float) -> float:
+        """J/kg as a liquid or a solid: ice below the melting point. A permanent gas stays a gas."""
+        if not self.condensable:
+            work = 0.0 if self.volatile else self.volume * (pressure - ATMOSPHERE)
+            return self.curve.enthalpy(temperature) + work
+        if temperature < self.melting_point:
+            return self.ice_enthalpy(temperature, pressure)
+        return self.melt_enthalpy(temperature, pressure)
+
+    def melt_enthalpy(self, temperature: float, pressure: float) -> float:
+        """J/kg of a condensable's liquid, supercooled if need be."""
+        return self._liquid.extended(_liquid_variable(temperature)) + self.volume * (pressure - ATMOSPHERE)
+
+    def ice_enthalpy(self, temperature: float, pressure: float) -> float:
+        at_melting = self.melt_enthalpy(self.melting_point, pressure) - self.fusion_heat
+        return at_melting + self.solid_cp * (temperature - self.melting_point)
+
+    def liquid_cp(self, temperature: float) -> float:
+        if self.condensable:
+            return 0.01 * self._liquid.slope(_liquid_variable(temperature))
+        return self.curve.cp(temperature)
+
+    def latent_heat(self, temperature: float) -> float:
+        """J/kg from a condensable's saturated liquid, or its ice, to the ideal gas."""
+        pressure = self.saturation_pressure(temperature)
+        return self.gas_enthalpy(temperature) - self.liquid_enthalpy(temperature, pressure)
+
+    def saturation_pressure(self, temperature: float) -> float:
+        """Pa over a condensable's liquid, or over its ice (by Clausius and Clapeyron) below melting."""
+        return math.exp(hold(self._saturation_exponent(hold(temperature, COLDEST, HOTTEST)), -600.0, 60.0))
+
+    def _saturation_exponent(self, temperature: float) -> float:
+        exponent = self._log_saturation.extended(1000.0 / temperature)
+        if temperature < self.melting_point:
+            fusion = self.fusion_heat * self.molar_mass / GAS_CONSTANT
+            exponent -= fusion * (1.0 / temperature - 1.0 / self.melting_point)
+        return exponent
+
+    def saturation_slope(self, temperature: float) -> float:
+        """d ln(saturation pressure) / dT."""
+        temperature = hold(temperature, COLDEST, HOTTEST)
+        slope = -1000.0 * self._log_saturation.slope(1000.0 / temperature)
+        if temperature < self.melting_point:
+            slope += self.fusion_heat * self.molar_mass / GAS_CONSTANT
+        return slope / (temperature * temperature)
+
+    def saturation_temperature(self, pressure: float) -> float:
+        """The boiling, dew or frost point, by Newton's method in 1/T."""
+        target = math.log(hold(pressure, 1e-12, 1e9))
+        temperature = self.liquid_low + 10.0
+        left: i64 = 20
+        while left > 0:
+            step = (target - self._saturation_exponent(temperature)) / self.saturation_slope(temperature)
+            temperature = hold(temperature / max(1.0 - step / temperature, 0.1), COLDEST, HOTTEST)
+            if -1e-5 < step < 1e-5:
+                break
+            left -= 1
+        return temperature
+
+    def liquid_density(self, temperature: float) -> float:
+        return self._density.at(_liquid_variable(temperature))
+
+    def liquid_viscosity(self, temperature: float) -> float:
+        return math.exp(hold(self._log_viscosity.at(1000.0 / max(temperature, COLDEST)), -30.0, 30.0))
+
+    def liquid_conductivity(self, temperature: float) -> float:
+        return self._conductivity.at(_liquid_variable(temperature))
+
+    def gas_viscosity(self, temperature: float) -> float:
+        return self._gas_viscosity.at(math.sqrt(0.001 * max(temperature, COLDEST)))
+
+    def gas_conductivity(self, temperature: float) -> float:
+        return self._gas_conductivity.at(math.sqrt(0.001 * max(temperature, COLDEST)))
+
+
+class Constituents:
+    """The constituents that a case tracks, in the order of a stream's mass fractions."""
+
+    def __init__(self, items: list[Constituent]) -> None:
+        self.items = items
+        self.count: i64 = len(items)
+        self._places: dict[str, int] = {}
+        for place, item in enumerate(items):
+            for name in [item.name, *item.aliases]:
+                if name == "air" or self._places.setdefault(name, place) != place:
+                    raise ValueError(f"constituent {item.name}: the name '{name}' is already taken")
+
+    def index(self, name: str) -> int:
+        """The place of a name or an alias in any letter case, or -1."""
+        return self._places.get(name.strip().lower(), -1)
+
+    def fractions(self, shares: dict[str, float]) -> vec[float]:
+        """Mass fractions that sum to one, from shares by name. `air` stands for dry air."""
+        total = sum(shares.values())
+        if not total > 0.0:
+            raise ValueError("a fluid needs at least one constituent")
+        x = vec[float]([0.0] * self.count)
+        for name, share in shares.items():
+            place = self.index(name)
+            if place >= 0:
+                x[place] += share / total
+            elif name.lower() == "air":
+                x[O2] += _OXYGEN_IN_AIR * share / total
+                x[N2] += (1.0 - _OXYGEN_IN_AIR) * share / total
+            else:
+                raise ValueError(f"'{name}' is not a constituent")
+        return x
+
+
+_bundled: Final[list[Constituent]] = []
+
+
+def load_constituents(extra: list[dict[str, Any]] | None = None) -> Constituents:
+    """The bundled constituents, then the user's. A bad entry raises ValueError."""
+    if not _bundled:
+        text = resources.files("casea_tui.databases").joinpath("constituents.toml").read_text("utf-8")
+        _bundled[:] = [Constituent(entry) for entry in tomllib.loads(text)["constituent"]]
+    items = list(_bundled)
+    for entry in extra or []:
+        name = str(entry.get("name", ""))
+        if not re.fullmatch(r"[A-Za-z]\w{0,23}", name, re.ASCII):
+            raise ValueError(f"constituent '{name}': a name is a letter, then up to 23 letters, digits or _")
+        if len(items) == MOST_CONSTITUENTS:
+            raise ValueError(f"constituent {name}: a case tracks at most {MOST_CONSTITUENTS} constituents")
+        try:
+            items.append(Constituent(entry))
+        except ValueError as error:
+            raise ValueError(f"constituent {name}: {error}") from None
+    return Constituents(items)
