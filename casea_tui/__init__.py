@@ -1,1 +1,19 @@
-"""CASE/A for the terminal."""
+"""CASE/A for the terminal. `Session` runs commands from Python, and raises `CaseError` at a bad one."""
+
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from casea_tui.commands.session import Session
+    from casea_tui.model.errors import CaseError
+
+__all__ = ["CaseError", "Session"]
+_HOMES = {"Session": "casea_tui.commands.session", "CaseError": "casea_tui.model.errors"}
+
+
+def __getattr__(name: str) -> Any:
+    # On demand, so that importing the physics or the engine does not bring the commands with it.
+    if name not in _HOMES:
+        raise AttributeError(f"module 'casea_tui' has no attribute '{name}'")
+    from importlib import import_module
+
+    return getattr(import_module(_HOMES[name]), name)

@@ -1,0 +1,170 @@
+"""The `casea` program."""
+
+import argparse
+import io
+import os
+import sys
+import tempfile
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import TYPE_CHECKING
+
+from casea_tui.model.errors import CaseError
+
+if TYPE_CHECKING:
+    from casea_tui.commands.session import Session
+
+FAILED, INTERRUPTED = 1, 130
+USAGE = """casea [CASE]            the full-screen application
+       casea --plain [CASE]    a line prompt, for dumb terminals and screen readers
+       casea run FILE          run a command file (- is standard input)
+       casea example [NAME]    list the examples, or solve one and show it"""
+
+
+def version() -> str:
+    from importlib.metadata import distribution
+
+    from casea_tui.engine import march
+
+    installed = distribution("casea-tui")
+    if not str(march.__file__).endswith(".py"):
+        return f"casea {installed.version} (compiled)"
+    in_source_tree = os.path.exists(os.path.join(os.path.dirname(__file__), os.pardir, "setup.py"))
+    cause = (
+        "it runs from its source tree"
+        if in_source_tree
+        else "it was built with no C compiler, or CASEA_PURE=1"
+    )
+    return f"casea {installed.version} (pure Python, not compiled, so slower: {cause})"
+
+
+def report(error: BaseException) -> None:
+    """A user never sees a traceback, unless CASEA_DEBUG asks for it."""
+    if os.environ.get("CASEA_DEBUG"):
+        import traceback
+
+        traceback.print_exception(error)
+    if isinstance(error, CaseError):
+        text = str(error)
+    elif isinstance(error, KeyboardInterrupt):
+        text = "Interrupted."
+    elif isinstance(error, MemoryError):
+        text = "Out of memory."
+    else:
+        text = (
+            f"casea has met a fault of its own ({type(error).__name__}: {error}). "
+            "Run it again with CASEA_DEBUG=1 for the details to report."
+        )
+    print(text, file=sys.stderr)
+
+
+def _batch_session(folder: str | None = None) -> "Session":
+    from casea_tui.commands.console import BatchFrontend
+    from casea_tui.commands.session import Session
+
+    session = Session(folder, BatchFrontend())
+    try:
+        "─⣿".encode(sys.stdout.encoding or "ascii")
+    except UnicodeEncodeError:
+        session.flags["ASCII"] = True
+    if not sys.stdout.isatty() or os.environ.get("TERM") == "dumb":
+        session.flags["COLOR"] = False
+    return session
+
+
+def run_file(name: str) -> None:
+    from casea_tui.model import text_files
+
+    session = _batch_session()
+    if name == "-":
+        session.run_file("<stdin>", text_files.decode(text_files.read_stream(sys.stdin.buffer, "<stdin>")))
+    else:
+        session.run_file(name if os.path.exists(name) or not os.path.exists(f"{name}.cas") else f"{name}.cas")
+
+
+def show_example(name: str | None) -> None:
+    from casea_tui.commands.examples import example_file, showing_commands
+
+    if name is None:
+        _batch_session().run("EXAMPLE")
+        return
+    name = example_file(name).stem
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+        session = _batch_session(folder)
+        session.run(f"EXAMPLE;{name}")
+        commands = showing_commands(name) or ["SOLVE", "SUMMARY", "PLOT"]
+        for line in (commands[0], "HARDCOPY;subsystem=ALL", *commands[1:]):
+            session.run(line)
+            session.show("")
+    session.tell(f"To work on a copy, start casea and type EXAMPLE;{name}")
+
+
+def plain_prompt(case: str | None) -> None:
+    from casea_tui.commands.console import PromptFrontend, prompt_loop
+    from casea_tui.commands.parser import quote
+    from casea_tui.commands.session import Session
+
+    session = Session(frontend=PromptFrontend())
+    session.flags.update(ASCII=True, COLOR=False)
+    print("CASE/A. HELP lists the commands, EXAMPLE the examples; EXIT leaves.")
+    if case:
+        session.run(f"LOADCASE;{quote(case)}")
+    prompt_loop(session, report)
+
+
+def application(case: str | None, example: str | None) -> None:
+    if not (sys.stdin.isatty() and sys.stdout.isatty()) or os.environ.get("TERM") == "dumb":
+        return show_example(example) if example else plain_prompt(case)
+    from casea_tui.commands.parser import quote
+    from casea_tui.tui.app import run_application
+
+    if example:
+        run_application([f"EXAMPLE;{quote(example)}", "SOLVE"])
+    else:
+        run_application([f"LOADCASE;{quote(case)}"] if case else [])
+
+
+def _dispatch(arguments: Sequence[str] | None) -> None:
+    parser = argparse.ArgumentParser(
+        prog="casea",
+        usage=USAGE,
+        description="Draw, solve and plot life-support and thermal-control systems.",
+    )
+    parser.add_argument("words", nargs="*", help=argparse.SUPPRESS)
+    parser.add_argument("--plain", action="store_true", help="a line prompt in place of the full screen")
+    parser.add_argument("--example", metavar="NAME", help="open the application on an example, solved")
+    parser.add_argument("--version", action="store_true", help="show the release, and whether it is compiled")
+    options = parser.parse_intermixed_args(arguments)
+    match options.words:
+        case _ if options.version:
+            print(version())
+        case ["run", file]:
+            run_file(file)
+        case ["run", *_]:
+            parser.error("run takes one command file")
+        case ["example", *names] if len(names) <= 1:
+            show_example(next(iter(names), None))
+        case [file] if file.lower().endswith(".cas"):
+            parser.error(f"{file} is a command file; run it with: casea run {file}")
+        case [] | [_] if options.plain:
+            plain_prompt(next(iter(options.words), None))
+        case [] | [_]:
+            application(next(iter(options.words), None), options.example)
+        case _:
+            parser.error(f"'{' '.join(options.words)}' is none of these forms")
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")
+    try:
+        _dispatch(arguments)
+    except BrokenPipeError:
+        with suppress(OSError):  # the reader has gone, as with `| head`; nothing more can be flushed
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return FAILED
+    except (Exception, KeyboardInterrupt) as error:
+        report(error)
+        return INTERRUPTED if isinstance(error, KeyboardInterrupt) else FAILED
+    return 0

@@ -1,0 +1,88 @@
+"""The commands that rebuild a case."""
+
+from collections.abc import Iterator
+
+from casea_tui.commands.parser import assignment, quote
+from casea_tui.commands.registry import find_command
+from casea_tui.model.case import Case, Component, Directive, Record
+from casea_tui.model.definitions import CASE_RECORDS
+
+LINE_WIDTH = 110
+
+
+def _edits(record: Record) -> Iterator[str]:
+    fields = sorted(record.definition.inputs, key=lambda field: bool(field.like))
+    head = line = f"ED;{record.name}"
+    for given in (
+        assignment(field.name, record.inputs[field.name]) for field in fields if field.name in record.inputs
+    ):
+        if line != head and len(line) + len(given) >= LINE_WIDTH:
+            yield line
+            line = head
+        line += f";{given}"
+    if line != head:
+        yield line
+
+
+def _position(x: int | None, y: int | None) -> str:
+    return "" if x is None else f";{x};{y}"
+
+
+def _placed(component: Component) -> Iterator[str]:
+    yield f"LOCATE;{component.type};{component.name}{_position(component.x, component.y)}"
+    if component.rotation is not None or component.mirrored:
+        yield f"ROTATE;{component.name};{component.rotation or 0}{';MIRROR' if component.mirrored else ''}"
+
+
+def directive_line(directive: Directive) -> str:
+    words = [directive.command, *([quote(directive.subject)] if directive.subject else [])]
+    for argument in directive.arguments:
+        name, is_option, value = argument.partition("=")
+        words.append(assignment(name, value) if is_option and name.isidentifier() else quote(argument))
+    return ";".join(words)
+
+
+def _is_study(directive: Directive) -> bool:
+    """A case file from elsewhere must not be able to put any other command into a journal."""
+    declared = find_command(directive.command)
+    return declared is not None and declared.family == "Studies"
+
+
+def _schematic(case: Case) -> Iterator[str]:
+    yield from (f"SS;{name}" for name in case.subsystems)
+    current = next(reversed(list(case.subsystems)), "")
+    for component in case.components.values():
+        if component.subsystem != current:
+            yield f"SS;{(current := component.subsystem)}"
+        yield from _placed(component)
+    for line in case.connections.values():
+        yield f"CONECT;{line.source};{line.target};{line.length};{line.diameter}"
+    for note in case.notes.values():
+        if note.subsystem != current:
+            yield f"SS;{(current := note.subsystem)}"
+        yield f"NOTE;{quote(note.text)}{_position(note.x, note.y)}"
+
+
+def _lines(case: Case) -> Iterator[str]:
+    yield from (f"! Rebuilds the case {case.name}.", f"NEWCASE;{case.name}", f"UNITS;{case.units}")
+    yield from _edits(case.record("LABELS"))  # first: fluids may name its constituents
+    yield from _schematic(case)
+    for record in sorted(case.components.values(), key=lambda component: bool(component.definition.links)):
+        yield from _edits(record)
+    for name in CASE_RECORDS:
+        if name != "LABELS":
+            yield from _edits(case.record(name))
+    yield from (f"ASSIGN;{one.name};{one.cabin}" for one in case.subsystems.values() if one.cabin)
+    for label in case.labels.values():
+        yield f"LABEL;{quote(label.path)}" + (f";{quote(label.unit)}" if label.unit else "")
+        if label.dx is not None:
+            yield f"MOVLAB;{quote(label.path)}{_position(label.dx, label.dy)}"
+    yield from map(directive_line, filter(_is_study, case.directives.values()))
+    if case.sequence:
+        yield f"SEQUENCE;{';'.join(case.sequence)}"
+    if case.ops_file:
+        yield f"OPS;{quote(case.ops_file)}"
+
+
+def journal(case: Case) -> str:
+    return "\n".join(_lines(case)) + "\n"

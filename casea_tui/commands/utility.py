@@ -1,0 +1,215 @@
+"""The Utility family: command files, undo, flags, the editor and the shell."""
+
+import os
+import shlex
+import shutil
+import subprocess
+import sys
+
+from casea_tui.commands.case_storage import settle_unsaved
+from casea_tui.commands.journal import journal
+from casea_tui.commands.registry import Argument, Arguments, command
+from casea_tui.commands.session import FLAGS, Session
+from casea_tui.model import text_files
+from casea_tui.model.errors import CaseError, excerpt
+from casea_tui.model.values import SWITCH_WORDS
+from casea_tui.results.layout import columns
+
+
+@command(
+    "READCOMM",
+    Argument("file", "file", prompt="Command file"),
+    aliases=["@"],
+    form="@file",
+    family="Utility",
+    summary="Runs the commands in a file.",
+    notes="""It stops at the first error, naming the line; the lines before it stand, and UNDO takes them back one
+        by one. `.cas` may be left off. A file that is not in the working folder is sought beside the file that
+        names it.""",
+    example="NEWCASE;LOOP\nLOCATE;PUMP;P1\nJOURNAL;loop.cas\n@loop",
+    original=True,
+)
+def read_commands(session: Session, arguments: Arguments) -> None:
+    file = session.input_path(arguments["file"], ".cas")
+    name = file.relative_to(session.folder) if file.is_relative_to(session.folder) else file
+    if session.typed and _replaces_the_case(text_files.read_text(file)):
+        settle_unsaved(session)
+    session.history.hand_over()
+    session.run_file(name)
+    session.finished = False  # EXIT in a file ends that file
+    session.done(f"Ran {name}.")
+
+
+def _replaces_the_case(commands: str) -> bool:
+    return any(
+        line.lstrip().upper().startswith(("NEWCASE", "LOAD", "EXAMPLE")) for line in commands.splitlines()
+    )
+
+
+def _step(session: Session, arguments: Arguments, verb: str) -> None:
+    history = session.history
+    source, target = (history.done, history.undone) if verb == "undo" else (history.undone, history.done)
+    steps = int(arguments.get("steps", "1"))
+    if not source:
+        raise CaseError(f"There is nothing to {verb}.")
+    if not 1 <= steps <= len(source):
+        raise CaseError(f"The number of steps to {verb} must be from 1 to {len(source)}.")
+    for _ in range(steps):
+        line = history.move(source, target)
+        session.done(f"{'Undid' if verb == 'undo' else 'Redid'} {excerpt(line)}")
+
+
+@command(
+    "UNDO",
+    Argument("steps", "integer", optional=True),
+    family="Utility",
+    summary="Takes back the last command that changed the case.",
+    notes="Opening another case can be undone too. Files that were written stay as they are.",
+    example="NEWCASE;LOOP\nLOCATE;PUMP;P1\nUNDO",
+)
+def undo(session: Session, arguments: Arguments) -> None:
+    _step(session, arguments, "undo")
+
+
+@command(
+    "REDO",
+    Argument("steps", "integer", optional=True),
+    family="Utility",
+    summary="Does again what UNDO took back.",
+    example="NEWCASE;LOOP\nLOCATE;PUMP;P1\nUNDO\nREDO",
+)
+def redo(session: Session, arguments: Arguments) -> None:
+    _step(session, arguments, "redo")
+
+
+@command(
+    "JOURNAL",
+    Argument("file", "file", optional=True),
+    family="Utility",
+    summary="Writes a command file that rebuilds the case.",
+    notes="It holds the case as it is now, not the road there. With no file, the commands are printed.",
+    example="NEWCASE;LOOP\nLOCATE;PUMP;P1\nJOURNAL;loop.cas",
+)
+def write_journal(session: Session, arguments: Arguments) -> None:
+    text = journal(session.require_case())
+    if "file" not in arguments:
+        session.show(text.rstrip())
+        return
+    name = arguments["file"] + ("" if session.path(arguments["file"]).suffix else ".cas")
+    text_files.write_text(session.output_path(name), text)
+    session.tell(f"Wrote {name}.")
+
+
+@command(
+    "FLAGS",
+    Argument("flag", "choice", optional=True, choices=tuple(FLAGS)),
+    Argument("state", "choice", optional=True, choices=("ON", "OFF")),
+    aliases=["FLAG"],
+    family="Utility",
+    summary="Lists the flags, or turns one on or off.",
+    notes="\n".join(f"- {name}: {meaning}." for name, (_, meaning) in FLAGS.items())
+    + "\n\nA flag named without a state is turned over. Flags last until the program ends.",
+    example="FLAGS;ECHO;ON\nFLAGS",
+    original=True,
+)
+def flags(session: Session, arguments: Arguments) -> None:
+    if name := arguments.get("flag"):
+        state = arguments.get("state").lower()
+        session.flags[name] = SWITCH_WORDS[state] if state else not session.flags[name]
+        session.done(f"{name} is {'on' if session.flags[name] else 'off'}.")
+    else:
+        rows = [
+            [name, "ON" if session.flags[name] else "OFF", meaning] for name, (_, meaning) in FLAGS.items()
+        ]
+        session.show(columns(rows))
+
+
+@command(
+    "TERM",
+    Argument("type", "choice", optional=True, choices=("1", "2", "3")),
+    family="Utility",
+    summary="Says what the terminal can draw.",
+    notes="""1 is line graphics without colour, 2 is plain ASCII text, and 3 is graphics in colour. They set the
+        flags ASCII and COLOR. `casea --plain` starts at a line prompt with TERM 2.""",
+    example="TERM;2",
+    original=True,
+)
+def terminal(session: Session, arguments: Arguments) -> None:
+    if kind := arguments.get("type"):
+        session.flags.update(ASCII=kind == "2", COLOR=kind == "3")
+    meanings = {"1": "line graphics without colour", "2": "plain ASCII text", "3": "graphics in colour"}
+    now = "2" if session.flags["ASCII"] else "3" if session.flags["COLOR"] else "1"
+    (session.done if kind else session.show)(f"TERM {now}: {meanings[now]}.")
+
+
+def _require_typed(session: Session, name: str) -> None:
+    if not session.typed:
+        raise CaseError(
+            f"{name} starts another program, so it can only be typed at the prompt, not run from a file."
+        )
+
+
+def _editor() -> list[str]:
+    if named := os.environ.get("VISUAL") or os.environ.get("EDITOR"):
+        try:
+            return shlex.split(named, posix=sys.platform != "win32")
+        except ValueError as error:
+            raise CaseError(f"The editor command '{named}' cannot be read: {error}.") from None
+    if found := next(filter(shutil.which, ("nano", "vi", "notepad")), None):
+        return [found]
+    raise CaseError("No editor was found; set the environment variable EDITOR.")
+
+
+@command(
+    "EDT",
+    Argument("file", "file", optional=True),
+    family="Utility",
+    summary="Opens a text file in your editor ($EDITOR).",
+    notes="With no file it opens the case's OPS file, or else its .LPP report. It can only be typed at the prompt.",
+    original=True,
+)
+def edit_file(session: Session, arguments: Arguments) -> None:
+    _require_typed(session, "EDT")
+    if "file" in arguments:
+        file = session.path(arguments["file"])
+    else:
+        case = session.require_case()
+        file = case.folder / case.ops_file if case.ops_file else case.file(".LPP")
+    editor = _editor()
+    with session.frontend.suspend():
+        status = subprocess.call([*editor, str(file)], cwd=session.folder)
+    session.library.refresh()
+    if status:
+        session.warn(f"{editor[0]} ended with status {status}.")
+
+
+@command(
+    "DCL",
+    Argument("command", "line", optional=True),
+    aliases=["SHELL"],
+    family="Utility",
+    summary="Runs a shell command, or a shell until you leave it.",
+    notes="It can only be typed at the prompt: a command file cannot start a shell.",
+    original=True,
+)
+def shell(session: Session, arguments: Arguments) -> None:
+    _require_typed(session, "DCL")
+    if "command" not in arguments:
+        with session.frontend.suspend():
+            print("Type exit to return to CASE/A.")
+            subprocess.call(os.environ.get("SHELL") or os.environ.get("COMSPEC") or "sh", cwd=session.folder)
+        return
+    ran = subprocess.run(
+        arguments["command"],
+        shell=True,
+        cwd=session.folder,
+        stdin=subprocess.DEVNULL,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        text=True,
+        errors="replace",
+    )
+    if ran.stdout:
+        session.show(ran.stdout.rstrip())
+    if ran.returncode:
+        session.warn(f"The command ended with status {ran.returncode}.")

@@ -1,0 +1,101 @@
+"""Every fault that can be seen in a case without running it, all at once."""
+
+import math
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from casea_tui.engine.expression import Constant, Expression
+from casea_tui.model import limits, records
+from casea_tui.model.case import Case
+from casea_tui.model.connections import connection_fault
+from casea_tui.model.constituents import fluids
+from casea_tui.model.errors import CaseError, counted
+from casea_tui.model.fields import Field
+from casea_tui.model.parts import Component, End, Record
+from casea_tui.model.quantities import QUANTITIES, Quantity
+
+LISTED_FAULTS = 100
+
+
+@dataclass(frozen=True)
+class Fault:
+    text: str
+    components: tuple[str, ...] = ()
+
+
+class ModelFaults(CaseError):
+    def __init__(self, faults: list[Fault]) -> None:
+        lines = [f"  {fault.text}" for fault in faults[:LISTED_FAULTS]]
+        if len(faults) > LISTED_FAULTS:
+            lines.append(f"  ... and {len(faults) - LISTED_FAULTS:,} more.")
+        super().__init__("\n".join([f"The model has {counted(len(faults), 'fault')}:", *lines]))
+        self.faults = faults
+        self.components = {name for fault in faults for name in fault.components}
+
+
+def _port_faults(component: Component, lines_at: Counter[End]) -> Iterator[str]:
+    for port in component.definition.ports:
+        end = End(component.name, port.name)
+        if not lines_at[end] and not port.optional:
+            yield f"{end} is not connected."
+        elif lines_at[end] > 1 and not port.many:
+            yield f"{end} has {lines_at[end]} connections but takes one; branch through a NODE."
+
+
+def _check_expression(case: Case, record: Record, field: Field) -> None:
+    from casea_tui.model.expressions import build
+
+    def leaf(path: str) -> tuple[Expression, Quantity]:
+        is_time = path.lower() == "time"
+        return Constant(0.0), QUANTITIES["time"] if is_time else records.field_at(case, path).quantity
+
+    if not (field := records.effective(case, record, field)).like:
+        build(record.text(field.name), leaf, field.quantity)
+
+
+def record_faults(case: Case, record: Record) -> list[str]:
+    faults = records.link_faults(case, record)
+    links_are_sound = not faults
+    for field in record.definition.inputs:
+        if field.name not in record.inputs or (field.like and not links_are_sound):
+            continue
+        try:
+            records.value(case, record, field.name)
+        except CaseError as error:
+            faults.append(str(error))
+        try:
+            if field.kind == "expression" and links_are_sound:
+                _check_expression(case, record, field)
+        except CaseError as error:
+            faults.append(f"{record.name}.{field.name}: {error}")
+    return faults
+
+
+def _control_faults(case: Case) -> Iterator[str]:
+    control = case.record("CONTROL")
+    start, end, step = (records.value(case, control, name) for name in ("start", "end", "step"))
+    if end < start:
+        yield f"CONTROL.end, {control.text('end')}, is before CONTROL.start, {control.text('start')}."
+    elif (steps := math.ceil((end - start) / step)) > limits.STEPS:
+        yield f"CONTROL.step gives {steps:,} steps, over the limit of {limits.STEPS:,}."
+
+
+def find_faults(case: Case) -> list[Fault]:
+    if not case.components:
+        return [Fault("The case has no components; LOCATE;type;name adds one.")]
+    try:
+        fluids(case)
+    except CaseError as error:
+        return [Fault(str(error))]
+    lines_at = Counter(end for line in case.connections.values() for end in (line.source, line.target))
+    faults = [
+        Fault(text, (line.source.component, line.target.component))
+        for line in case.connections.values()
+        if (text := connection_fault(case, line))
+    ]
+    for component in case.components.values():
+        texts = [*_port_faults(component, lines_at), *record_faults(case, component)]
+        faults += [Fault(text, (component.name,)) for text in texts]
+    faults += [Fault(text) for record in case.records.values() for text in record_faults(case, record)]
+    return faults + [Fault(text) for text in _control_faults(case)]

@@ -1,0 +1,132 @@
+"""The immutable parts that a case is made of. Values are kept as text with their units."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from casea_tui.model import limits, units
+from casea_tui.model.definitions import CASE_RECORDS
+from casea_tui.model.errors import CaseError, excerpt
+from casea_tui.model.fields import Definition
+from casea_tui.model.quantities import QUANTITIES
+
+RESERVED_NAMES = ("CASE", "USER", *CASE_RECORDS)
+DEFAULT_LENGTH = "1 ft"
+DEFAULT_DIAMETER = "6 in"
+_NAME = re.compile(rf"[A-Za-z][A-Za-z0-9_-]{{0,{limits.NAME_CHARACTERS - 1}}}")
+
+
+def valid_name(name: str) -> str:
+    """The name as a case keeps it, in capitals."""
+    if not _NAME.fullmatch(name):
+        raise CaseError(
+            f"'{excerpt(name)}' cannot be a name. A name starts with a letter and has up to "
+            f"{limits.NAME_CHARACTERS} letters, digits, - and _."
+        )
+    return name.upper()
+
+
+@dataclass(frozen=True, slots=True)
+class Record:
+    name: str
+    definition: Definition
+    inputs: Mapping[str, str] = field(default_factory=dict)  # those that differ from the default
+
+    @property
+    def type(self) -> str:
+        return self.definition.type
+
+    def text(self, field_name: str) -> str:
+        """An input as it is kept, such as `140 F`; empty when it is not set."""
+        given = self.inputs.get(field_name)
+        return self.definition.input_fields[field_name].default if given is None else given
+
+
+@dataclass(frozen=True, slots=True)
+class Component(Record):
+    subsystem: str = ""
+    x: int | None = None  # cells to the top-left corner, x right and y down; None is automatic
+    y: int | None = None
+    rotation: int | None = None  # degrees clockwise; None is automatic
+    mirrored: bool = False
+
+
+class End(NamedTuple):
+    component: str
+    port: str
+
+    def __str__(self) -> str:
+        return f"{self.component}.{self.port}"
+
+
+@dataclass(frozen=True, slots=True)
+class Connection:
+    source: End
+    target: End
+    length: str = DEFAULT_LENGTH
+    diameter: str = DEFAULT_DIAMETER
+
+    @property
+    def length_m(self) -> float:
+        return units.read_value(self.length, QUANTITIES["length"], "")
+
+    @property
+    def diameter_m(self) -> float:
+        return units.read_value(self.diameter, QUANTITIES["diameter"], "")
+
+    def __str__(self) -> str:
+        return f"{self.source} to {self.target}"
+
+
+@dataclass(frozen=True, slots=True)
+class Subsystem:
+    name: str
+    cabin: str = ""  # the cabin that it is assigned to
+
+
+@dataclass(frozen=True, slots=True)
+class Label:
+    """A live value, drawn beside the component that its path names."""
+
+    path: str
+    unit: str = ""
+    dx: int | None = None
+    dy: int | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Note:
+    subsystem: str
+    text: str
+    x: int | None = None
+    y: int | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Directive:
+    """A standing order to a study or a run, kept as the command that gave it: `FAULT;PU;off;at=2 h`.
+
+    The subject is a component or a path; it follows a rename and goes with a deletion.
+    """
+
+    command: str
+    subject: str
+    arguments: tuple[str, ...] = ()  # each with its unit
+
+
+@dataclass(frozen=True, slots=True)
+class PlotSet:
+    number: int  # its fields in the PLOT record are title1, paths1, block1 and so on
+    name: str
+    paths: tuple[str, ...]
+    block: int  # the OPS block after which it is recorded
+
+
+def owner_of(path: str) -> str:
+    """The component or record that a path starts with."""
+    return path.partition(".")[0].strip().upper()
+
+
+def split_paths(text: str) -> list[str]:
+    return text.replace(",", " ").split()

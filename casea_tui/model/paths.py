@@ -1,0 +1,136 @@
+"""Paths such as `H1.heat`, `H1.out.temperature`, `USER.3` and `CASE.mass_closure`."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+
+from casea_tui.model.case import Case
+from casea_tui.model.constituents import constituent_names
+from casea_tui.model.definitions import CASE_RECORDS
+from casea_tui.model.errors import CaseError, excerpt, unknown
+from casea_tui.model.fields import Definition, Field, Port
+from casea_tui.model.quantities import quantity
+
+USER_PLACES = 100
+
+
+def _by_name(rows: Iterable[tuple[str, str, str]]) -> dict[str, Field]:
+    return {name: Field(name, quantity=quantity(kind), description=text) for name, kind, text in rows}
+
+
+PORT_FIELDS = _by_name(
+    [
+        ("flow", "mass_flow", "Mass flow, positive in the port's own direction"),
+        ("volume_flow", "volume_flow", "Volume flow"),
+        ("pressure", "pressure", "Pressure"),
+        ("temperature", "temperature", "Temperature"),
+        ("dew_point", "temperature", "Dew point"),
+        ("rh", "percent", "Relative humidity"),
+        ("cp", "specific_heat", "Specific heat at constant pressure"),
+        ("density", "density", "Density"),
+        ("viscosity", "viscosity", "Viscosity"),
+        ("cv", "specific_heat", "Specific heat at constant volume"),
+        ("molecular_weight", "molar_mass", "Molecular weight"),
+        ("enthalpy", "specific_energy", "Specific enthalpy, formation included"),
+        ("flow_X", "mass_flow", "Mass flow of a constituent"),
+        ("fraction_X", "fraction", "Mass fraction"),
+        ("pp_X", "pressure", "Partial pressure"),
+    ]
+)
+_PORT_SYNONYMS = {"specific_heat": "cp", "molar_mass": "molecular_weight", "mass_flow": "flow"}
+CASE_FIELDS = _by_name(
+    [
+        ("time", "time", "Simulation time"),
+        ("mass_closure", "ratio", "Worst imbalance of mass, over throughput or inventory"),
+        ("element_closure", "ratio", "Worst imbalance of a chemical element"),
+        ("energy_closure", "ratio", "Worst imbalance of energy"),
+        ("unconverged_steps", "count", "Steps accepted without converging"),
+    ]
+)
+
+
+@dataclass(frozen=True, slots=True)
+class ValuePath:
+    owner: str  # a component, CASE, USER or one of the case's records
+    field: Field  # for USER, its name is the place's number
+    port: Port | None = None
+
+    def __str__(self) -> str:
+        return ".".join([self.owner, *([self.port.name] if self.port else []), self.field.name])
+
+
+def expanded(fields: Iterable[Field], constituents: Iterable[str]) -> list[Field]:
+    """The fields, with one for each constituent in place of each `_X`."""
+    names, listed = list(constituents), list(fields)
+    found = {field.name: field for field in listed if not field.per_constituent}
+    for field in listed:
+        if field.per_constituent:
+            found = found | {one.name: one for one in map(field.for_constituent, names)} | found
+    return list(found.values())
+
+
+def _find(case: Case, fields: Mapping[str, Field], name: str) -> Field | None:
+    if name in fields:
+        return fields[name]
+    for stem, field in fields.items():
+        if field.per_constituent and name.startswith(stem[:-1]):
+            constituent = name[len(stem) - 1 :]
+            if constituent in constituent_names(case):
+                return field.for_constituent(constituent)
+    return None
+
+
+def _require(case: Case, fields: Mapping[str, Field], name: str, kind: str, owner: str) -> Field:
+    if field := _find(case, fields, name.lower()):
+        return field
+    raise unknown(kind, name, [one.name for one in expanded(fields.values(), constituent_names(case))], owner)
+
+
+def _user_place(case: Case, name: str) -> ValuePath:
+    if not (name.isdecimal() and len(name) <= 4 and 1 <= int(name) <= USER_PLACES):
+        raise CaseError(f"USER has places 1 to {USER_PLACES}, such as USER.3; not '{excerpt(name)}'.")
+    label = case.record("USERCON").text(f"label{int(name)}")
+    return ValuePath("USER", Field(str(int(name)), description=label or f"USERCON place {int(name)}"))
+
+
+def _record_field(case: Case, owner: str, definition: Definition, name: str, writing: bool) -> Field:
+    if writing and name.lower() in definition.input_fields:
+        return definition.input_fields[name.lower()]
+    if _find(case, definition.fields, name.lower()) is None:
+        if port := definition.find_port(name):
+            raise CaseError(
+                f"{owner}.{port.name} is a port; name a value of it, such as {owner}.{port.name}.flow."
+            )
+        if definition.ports and (at_port := _find(case, PORT_FIELDS, name.lower())):
+            example = f"{owner}.{definition.ports[-1].name}.{at_port.name}"
+            raise CaseError(f"{owner} has no field '{name}', but its ports have. Did you mean {example}?")
+    return _require(case, definition.fields, name, "field", owner)
+
+
+def split_path(text: str) -> list[str]:
+    parts = [part.strip() for part in text.split(".")]
+    if len(parts) not in (2, 3) or not all(parts):
+        raise CaseError(f"'{excerpt(text)}' is not a path, such as H1.heat or H1.out.temperature.")
+    return parts
+
+
+def resolve(case: Case, text: str, writing: bool = False) -> ValuePath:
+    """What a path names. With `writing`, it must be an input of a component or a USER place."""
+    owner, *ports, name = split_path(text)
+    if owner.upper() == "USER" and not ports:
+        return _user_place(case, name)
+    if owner.upper() == "CASE" and not ports:
+        path = ValuePath("CASE", _require(case, CASE_FIELDS, name, "value", "CASE"))
+    elif ports:
+        component = case.component(owner)
+        port = component.definition.port(ports[0], component.name)
+        name = _PORT_SYNONYMS.get(name.lower(), name)
+        field = _require(case, PORT_FIELDS, name, "value", f"{component.name}.{port.name}")
+        path = ValuePath(component.name, field, port)
+    else:
+        record = case.record(owner)
+        path = ValuePath(record.name, _record_field(case, record.name, record.definition, name, writing))
+    if writing and not path.field.is_input:
+        raise CaseError(f"{path} is a result; only an input or a USER place can be set.")
+    if writing and path.owner in CASE_RECORDS:
+        raise CaseError(f"{path} cannot change during a run.")
+    return path

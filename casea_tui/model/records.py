@@ -1,0 +1,137 @@
+"""Reading and editing the inputs of a record, in the light of the rest of its case."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import Any
+
+from casea_tui.model import values
+from casea_tui.model.case import Case
+from casea_tui.model.constituents import fluids
+from casea_tui.model.errors import CaseError, at, unknown
+from casea_tui.model.fields import Field
+from casea_tui.model.parts import Record, split_paths
+from casea_tui.model.paths import resolve
+
+_LIKE_DEPTH = 8
+
+
+def context(case: Case) -> values.Context:
+    return values.Context(case.units, case.folder, lambda: fluids(case))
+
+
+def input_field(record: Record, name: str) -> Field:
+    """An input by name; a USERCON place may be given by its number alone."""
+    definition = record.definition
+    key = f"value{name}" if record.name == "USERCON" and name.isdecimal() else name.lower()
+    if key in definition.input_fields:
+        return definition.input_fields[key]
+    if key in definition.fields:
+        raise CaseError(f"{record.name}.{key} is a result of SOLVE; only inputs can be edited.")
+    raise unknown("field", name, definition.input_fields, record.name)
+
+
+def effective(case: Case, record: Record, field: Field, depth: int = 0) -> Field:
+    """A field declared `like` a path takes the quantity and units of what that path names.
+
+    While the path names nothing, the field comes back as it is, with `like` still set.
+    """
+    if not field.like or depth > _LIKE_DEPTH:
+        return field
+    try:
+        path = resolve(case, record.text(field.like))
+    except CaseError:
+        return field
+    named = path.field
+    if named.like:
+        named = effective(case, case.record(path.owner), named, depth + 1)
+    if named.like:
+        return field
+    quantity = named.quantity.difference() if field.difference else named.quantity
+    us, si = (None if unit == "psia" and field.difference else unit for unit in (named.us, named.si))
+    choices = named.choices or (("off", "on") if named.kind == "switch" else ())
+    return replace(field, like="", quantity=quantity, us=us, si=si, choices=choices)
+
+
+def field_at(case: Case, path_text: str) -> Field:
+    """The field that a path names, with its true quantity."""
+    path = resolve(case, path_text)
+    return effective(case, case.record(path.owner), path.field) if path.field.like else path.field
+
+
+def parse(case: Case, record: Record, name: str, text: str) -> str:
+    """What the record would keep if this were typed for the input. Changes nothing."""
+    field = effective(case, record, input_field(record, name))
+    with at(f"{record.name}.{field.name}"):
+        if not text.strip() or (text.strip().lower() == "default" and field.kind != "text"):
+            return field.default
+        kept = values.canonical(field, text, context(case))
+        if field.kind == "path":
+            return _spelt(case, kept)
+        return ", ".join(_spelt(case, path) for path in split_paths(kept)) if field.kind == "paths" else kept
+
+
+def _spelt(case: Case, path: str) -> str:
+    try:
+        return str(resolve(case, path))
+    except CaseError:
+        return path
+
+
+def edited(case: Case, record: Record, assignments: Iterable[tuple[str, str]]) -> Record:
+    """The record with all the assignments made. An empty value, or `default`, restores the default."""
+    named = [(input_field(record, name), text) for name, text in assignments]
+    for field, text in sorted(named, key=lambda pair: bool(pair[0].like)):  # paths before what is like them
+        kept = parse(case, record, field.name, text)
+        inputs = {name: held for name, held in record.inputs.items() if name != field.name}
+        record = replace(record, inputs=inputs if kept == field.default else inputs | {field.name: kept})
+    return record
+
+
+def edit(case: Case, name: str, assignments: Iterable[tuple[str, str]]) -> Record:
+    """Makes all the assignments, or none."""
+    record = edited(case, case.record(name), assignments)
+    case.put(record)
+    return record
+
+
+def value(case: Case, record: Record, name: str) -> Any:
+    """An input as a component's class is given it: a float in SI, a bool, a Table and so on.
+
+    Paths and expressions stay text. "Not set" is nan, "", an empty list or dictionary, or None.
+    """
+    field = effective(case, record, record.definition.input_fields[name])
+    try:
+        return values.read(field, record.text(name), context(case))
+    except CaseError as error:
+        raise CaseError(f"{record.name}.{name}: {error}") from None
+
+
+def all_values(case: Case, record: Record) -> dict[str, Any]:
+    return {name: value(case, record, name) for name in record.definition.input_fields}
+
+
+def shown(case: Case, record: Record, name: str, digits: int = 6) -> str:
+    """An input in the case's units, in a form that can be typed back."""
+    field = effective(case, record, record.definition.input_fields[name])
+    return values.shown(field, record.text(name), case.units, digits)
+
+
+def link_faults(case: Case, record: Record) -> list[str]:
+    """What is wrong with the paths in a record's inputs."""
+    faults = []
+    for field in record.definition.links:
+        text = record.text(field.name)
+        if field.kind == "expression" and text:
+            from casea_tui.model.expressions import paths_in
+
+            paths = list(paths_in(text))
+        else:
+            paths = split_paths(text)
+        for path in paths:
+            try:
+                named = resolve(case, path, field.writes).field
+                if named.kind not in ("number", "switch") and not (field.writes and named.choices):
+                    raise CaseError(f"{path} is not a number.")
+            except CaseError as error:
+                faults.append(f"{record.name}.{field.name}: {error}")
+    return faults

@@ -1,0 +1,83 @@
+"""One value as GET gives it: an input, the state that a run ended in, or a statistic of a series."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from casea_tui.model import records, units
+from casea_tui.model.case import Case
+from casea_tui.model.errors import CaseError, at
+from casea_tui.model.paths import ValuePath, resolve, split_path
+from casea_tui.model.quantities import System
+
+if TYPE_CHECKING:
+    from casea_tui.results.series import Run, Series
+    from casea_tui.results.solution import Solution
+
+
+@dataclass(frozen=True)
+class Reading:
+    path: str
+    value: float | str  # in `unit`; text for an input that is no number
+    unit: str = ""
+    is_result: bool = True
+
+    def number(self) -> float:
+        if isinstance(self.value, str):
+            raise CaseError(f"{self.path} is {self.value}, which is not a number.")
+        return self.value
+
+    def text(self, digits: int = 6) -> str:
+        return self.value if isinstance(self.value, str) else units.with_unit(self.value, self.unit, digits)
+
+
+def _result(case: Case, solution: "Solution | None", run: "Run | None", path: ValuePath) -> float:
+    if solution is not None:
+        return solution.value(path)
+    if run is not None and str(path) in run and len(values := run.series(str(path)).values):
+        return float(values[-1])
+    if path.owner == "USER":
+        return float(records.value(case, case.record("USERCON"), f"value{path.field.name}"))
+    cause = "The stored run did not record it" if run is not None else "There are no results yet"
+    raise CaseError(f"{path} is a result. {cause}; SOLVE first.")
+
+
+def read_path(
+    case: Case, solution: "Solution | None", run: "Run | None", text: str, unit: str | None
+) -> Reading:
+    path = resolve(case, text)
+    field = records.field_at(case, text)
+    is_result = not field.is_input or (solution is not None and str(path) in solution.found)
+    if is_result:
+        value = _result(case, solution, run, path)
+    elif field.kind in ("number", "switch"):
+        value = float(records.value(case, case.record(path.owner), field.name))
+    elif unit:
+        raise CaseError(f"{path} is not a number, so it has no unit.")
+    else:
+        return Reading(text, case.record(path.owner).text(field.name) or "not set", is_result=False)
+    unit = field.unit(case.units) if unit is None else unit
+    with at(str(path)):
+        number = units.from_si(value, unit, field.quantity)
+    if math.isnan(number) and not is_result:
+        return Reading(text, "not set", is_result=False)
+    return Reading(text, number, unit, is_result)
+
+
+def read_recorded(text: str, find: "Callable[[str], Series]", system: System, unit: str | None) -> Reading:
+    """A statistic, or the last value of a series that CALC or IMPORT named."""
+    from casea_tui.results import lookup
+
+    if "(" in text:
+        value, quantity = lookup.recorded_value(text, find)
+    else:
+        try:
+            series = find(text)
+        except CaseError:
+            split_path(text)
+            raise
+        value, quantity = float(series.values[-1]), lookup.quantity_in(series.column)
+    unit = quantity.unit(system) if unit is None else unit
+    with at(text):
+        return Reading(text, units.from_si(value, unit, quantity), unit)
