@@ -75,7 +75,7 @@ def gas(
     wide = np.geomspace(135.0, 1550.0, 120)
     temperatures = np.geomspace(*(transport or (low, high)), 60)
     root = np.sqrt(temperatures / 1000)
-    degree = 1 if transport else 4
+    degree = 4 if temperatures[-1] > 600 else 1
     return {
         "source": FITTED,
         "range": [low, high],
@@ -101,14 +101,14 @@ def condensed(
     def saturated(key: str, temperature: float) -> float:
         return float(coolprop.PropsSI(key, "T", temperature, "Q", 0, fluid))
 
-    temperatures = melting + 0.02 + (high - melting) * np.linspace(0, 1, 80) ** 1.5
+    temperatures = melting + 0.02 + (high - melting) * np.sin(np.linspace(0, np.pi / 2, 80)) ** 2
     pressures = sample(lambda t: saturated("P", t), temperatures)
     cp = sample(lambda t: saturated("C", t), temperatures)
     return {
         "liquid_range": [melting, high],
         "liquid_cp": polynomial((temperatures - 298.15) / 100, cp, 5),
         **liquid_fits(saturated, temperatures),
-        "log_saturation": polynomial(1000 / temperatures, np.log(pressures), 4, relative=False),
+        "log_saturation": polynomial(1000 / temperatures, np.log(pressures), 5, relative=False),
         "latent_temperature": anchor,
         "latent_heat": round(float(dilute(fluid, "H", np.array([anchor]))[0]) - saturated("H", anchor), 1),
         "fusion_heat": fusion,
@@ -121,7 +121,9 @@ def glycol() -> Entry:
         return float(coolprop.PropsSI(key, "T", temperature, "P", 3e5, "INCOMP::MEG-50%"))
 
     temperatures = np.linspace(238.0, 373.0, 60)
-    cp = polynomial(temperatures / 1000, sample(lambda t: value("C", t), temperatures), 1)
+    # The one made-up point keeps the curve positive far above the liquid's range.
+    points = np.append(sample(lambda t: value("C", t), temperatures), 4000.0)
+    cp = polynomial(np.append(temperatures, 1600.0) / 1000, points, 2)
     return {"source": FITTED, "range": [238.0, 373.0], "cp": cp, **liquid_fits(value, temperatures)}
 
 
@@ -161,14 +163,15 @@ def entries() -> list[Entry]:
         entry("o2", "Oxygen", "O2", "gas", 0, aliases=["oxygen"], **gas("Oxygen")),
         entry("n2", "Nitrogen", "N2", "gas", 0, aliases=["nitrogen"], **gas("Nitrogen")),
         entry("co2", "Carbon dioxide", "CO2", both, CO2_FORMATION, aliases=["carbon_dioxide"], **gas("CO2"),
-              **condensed("CO2", 216.59, 295.0, 253.15, 205e3, 1250.0)),
+              **condensed("CO2", 216.59, 290.0, 253.15, 205e3, 1250.0)),
         entry("h2", "Hydrogen", "H2", "gas", 0, aliases=["hydrogen"], **gas("Hydrogen")),
         entry("c", "Solid carbon", "C", "solid", 0, aliases=["carbon"], **graphite()),
         entry("ch4", "Methane", "CH4", "gas", -74.6, aliases=["methane"], **gas("Methane")),
-        entry("h2o", "Water", "H2O", both, WATER_FORMATION, aliases=["water", "steam"], **gas("Water"),
+        entry("h2o", "Water", "H2O", both, WATER_FORMATION, aliases=["water", "steam"], **gas("Water", transport=(250.0, 1500.0)),
+              sublimation_heat=2.8375e6,
               **condensed("Water", 273.15, 500.0, 298.15, 333.4e3, 1950.0)),
         entry("r11", "Freon 11", "CCl3F", both, -288.7, aliases=["freon", "freon11"],
-              **gas("R11", 200.0, 600.0, (300.0, 560.0)),
+              **gas("R11", 200.0, 600.0, (300.0, 400.0)),
               **condensed("R11", 162.68, 420.0, 298.15, 50.2e3, 700.0)),
         entry("nh3", "Ammonia", "NH3", both, -45.94, aliases=["ammonia"], **gas("Ammonia", 190.0, 1000.0),
               **condensed("Ammonia", 195.5, 360.0, 273.15, 332e3, 2700.0)),

@@ -1,4 +1,4 @@
-"""The substances that streams are made of. databases/constituents.toml describes an entry's keys."""
+"""The substances that streams are made of. docs/properties.md describes the keys of an entry."""
 
 import math
 import re
@@ -54,7 +54,7 @@ _PHASES: Final = ["gas", "liquid", "solid", "condensable"]
 _KEYS: Final = (
     "name title aliases source phase formula molar_mass formation cp density viscosity conductivity range "
     "gas_viscosity gas_conductivity liquid_range liquid_cp log_viscosity log_saturation latent_heat "
-    "latent_temperature fusion_heat solid_cp"
+    "latent_temperature fusion_heat solid_cp sublimation_heat"
 )
 
 
@@ -168,6 +168,7 @@ class Constituent:
         self.melting_point = 0.0
         self.fusion_heat = 0.0
         self.solid_cp = 0.0
+        self._frost_slope = 0.0  # K; what ice adds to the slope of ln(saturation pressure) against -1/T
         if self.condensable:
             self._join_phases(entry)
 
@@ -178,6 +179,10 @@ class Constituent:
         self.melting_point = self.liquid_low - 1e-7  # so that 32 F, however it is rounded, is water
         self.fusion_heat = _positive(entry, "fusion_heat")
         self.solid_cp = _positive(entry, "solid_cp")
+        self._frost_slope = self.fusion_heat * self.molar_mass / GAS_CONSTANT
+        if "sublimation_heat" in entry:
+            over_ice = _positive(entry, "sublimation_heat") * self.molar_mass / GAS_CONSTANT
+            self._frost_slope = over_ice + 1000.0 * self._log_saturation.slope(1e3)
         anchor = _positive(entry, "latent_temperature")
         saturated = self.melt_enthalpy(anchor, self.saturation_pressure(anchor))
         self._liquid.c0 = self.gas_enthalpy(anchor) - _positive(entry, "latent_heat") - saturated
@@ -185,6 +190,12 @@ class Constituent:
             shift = self.formation - self.liquid_enthalpy(STANDARD_TEMPERATURE, ATMOSPHERE)
             self._liquid.c0 += shift
             self.curve.offset += shift
+
+    def element_shares(self) -> dict[str, float]:
+        """Mass fractions of its elements. With no formula it counts as an element of its own."""
+        if not self.elements:
+            return {self.name: 1.0}
+        return {e: 0.001 * ATOMIC_MASS[e] * n * self.moles for e, n in self.elements.items()}
 
     def gas_enthalpy(self, temperature: float) -> float:
         return self.curve.enthalpy(temperature)
@@ -226,8 +237,7 @@ class Constituent:
     def _saturation_exponent(self, temperature: float) -> float:
         exponent = self._log_saturation.extended(1000.0 / temperature)
         if temperature < self.melting_point:
-            fusion = self.fusion_heat * self.molar_mass / GAS_CONSTANT
-            exponent -= fusion * (1.0 / temperature - 1.0 / self.melting_point)
+            exponent -= self._frost_slope * (1.0 / temperature - 1.0 / self.melting_point)
         return exponent
 
     def saturation_slope(self, temperature: float) -> float:
@@ -235,7 +245,7 @@ class Constituent:
         temperature = hold(temperature, COLDEST, HOTTEST)
         slope = -1000.0 * self._log_saturation.slope(1000.0 / temperature)
         if temperature < self.melting_point:
-            slope += self.fusion_heat * self.molar_mass / GAS_CONSTANT
+            slope += self._frost_slope
         return slope / (temperature * temperature)
 
     def saturation_temperature(self, pressure: float) -> float:
