@@ -1,0 +1,94 @@
+"""Turns components and connections into networks and independent blocks, and fills the lines."""
+
+from casea_tui.engine.block import Block
+from casea_tui.engine.component import Component
+from casea_tui.engine.diagnostics import SolveError
+from casea_tui.engine.network import Network, networks_of
+from casea_tui.engine.paths import Node, Path
+from casea_tui.engine.ports import Link
+
+
+def wire(components: list[Component], links: list[Link]) -> list[Network]:
+    for component in components:
+        for port in component.ports:
+            if not port.claimed:
+                raise SolveError(f"The class of {component.name} does not use its port {port.name}.", [component.name])
+    paths: list[Path] = [path for component in components for path in component.paths]
+    paths.extend(links)
+    nodes: list[Node] = []
+    for path in paths:
+        for node in (path.a, path.b):
+            if not node.paths:
+                nodes.append(node)
+            if not node.paths or node.paths[-1] is not path:
+                node.paths.append(path)
+    for component in components:
+        for volume in component.volumes:
+            if not volume.node.paths:
+                nodes.append(volume.node)
+    return networks_of(nodes)
+
+
+def fill_lines(networks: list[Network], components: list[Component]) -> None:
+    """Gives every line the fluid of the nearest source, store or cabin; failing those, a pump's fill."""
+    for network in networks:
+        rank = max([node.fluid_rank for node in network.nodes])
+        reached = [node for node in network.nodes if node.fluid is not None and node.fluid_rank >= min(rank, 2)]
+        if rank < 2:
+            reached = reached[:1]
+        for node in network.nodes:
+            if node.fluid_rank < min(rank, 2) or (rank < 2 and node not in reached):
+                node.fluid = None
+        filled: set[Path] = set()
+        for node in reached:
+            fluid = node.fluid
+            assert fluid is not None
+            for path in node.paths:
+                if path in filled:
+                    continue
+                filled.add(path)
+                if isinstance(path, Link):
+                    path.stream.copy_from(fluid)
+                    path.stream.flow = 0.0
+                    path.liquid = fluid.gas_fraction < 0.5
+                other = path.b if path.a is node else path.a
+                if other.fluid is None:
+                    other.fluid = fluid
+                    reached.append(other)
+    for component in components:
+        for chamber in component.chambers:
+            if chamber.ports:
+                chamber.merged.copy_from(chamber.ports[0].stream())
+            chamber.gather()
+
+
+def blocks_of(
+    components: list[Component], links: list[Link], networks: list[Network], couplings: list[tuple[str, str]]
+) -> list[Block]:
+    """Parts with no stream, heat or signal between them are converged apart."""
+    around: dict[str, list[str]] = {component.name: [] for component in components}
+    for a, b in couplings + [(link.source.owner, link.target.owner) for link in links]:
+        around[a].append(b)
+        around[b].append(a)
+    group: dict[str, int] = {}
+    count = 0
+    for component in components:
+        if component.name not in group:
+            group[component.name] = count
+            members = [component.name]
+            for name in members:
+                for other in around[name]:
+                    if other not in group:
+                        group[other] = count
+                        members.append(other)
+            count += 1
+    their_components: list[list[Component]] = [[] for _ in range(count)]
+    their_links: list[list[Link]] = [[] for _ in range(count)]
+    their_networks: list[list[Network]] = [[] for _ in range(count)]
+    for component in components:
+        their_components[group[component.name]].append(component)
+    for link in links:
+        their_links[group[link.source.owner]].append(link)
+    for network in networks:
+        their_networks[group[network.nodes[0].owner]].append(network)
+    return [Block(their_components[i], their_links[i], their_networks[i]) for i in range(count)]

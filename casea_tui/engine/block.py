@@ -1,0 +1,220 @@
+"""Components that bear on each other, and the iteration that solves them for one trial."""
+
+import math
+from collections.abc import Callable
+
+from mypy_extensions import i64
+
+from casea_tui.engine.component import Component
+from casea_tui.engine.diagnostics import SolveError, hours
+from casea_tui.engine.network import Network
+from casea_tui.engine.ordering import arrange
+from casea_tui.engine.ports import Link
+from casea_tui.engine.step import Step
+from casea_tui.engine.tears import Tear
+from casea_tui.engine.unknowns import Accelerator, Unknown
+
+
+class Block:
+    def __init__(self, components: list[Component], links: list[Link], networks: list[Network]) -> None:
+        self.components = components
+        self.links = links
+        self.networks = networks
+        for index, component in enumerate(components):
+            for port in component.ports:
+                port.index = index
+        self.launchers = [component for component in components if component.launches]
+        self.rooms = [component.room for component in components if component.room is not None]
+        self.volumes = [volume for component in components for volume in component.volumes]
+        self.wanted: list[str] = []
+        self.order: list[Component] = []
+        self.tears: list[Tear] = []
+        self.every_tear: dict[Link, Tear] = {}
+        self.unknowns: list[Unknown] = []
+        self.accelerator = Accelerator([])
+        self.after_sweep: Callable[[], None] | None = None
+        self.sweeps: i64 = 0
+        self.worst: Unknown | None = None
+
+    def arrange(self) -> None:
+        self.order, torn = arrange(self.components, self.links, self.wanted)
+        for tear in self.tears:
+            if tear.link not in torn:
+                tear.link.received = tear.link.stream
+        for link in torn:
+            if link not in self.every_tear:
+                self.every_tear[link] = Tear(link)
+            if link.received is link.stream:
+                self.every_tear[link].open()
+        self.tears = [self.every_tear[link] for link in torn]
+        self._list_unknowns()
+
+    def _list_unknowns(self) -> None:
+        unknowns = [unknown for volume in self.volumes for unknown in volume.unknowns()]
+        unknowns += [unknown for tear in self.tears for unknown in tear.unknowns()]
+        unknowns += [unknown for component in self.components for unknown in component.unknowns]
+        if unknowns != self.unknowns:
+            self.unknowns = unknowns
+            self.accelerator = Accelerator(unknowns)
+
+    def converge(self, step: Step, damping: float) -> bool:
+        for unknown in self.unknowns:
+            unknown.predict(step)
+        self.accelerator.begin()
+        for iteration in range(step.settings.max_iterations):
+            self._sweep(step)
+            miss = self._miss(step)
+            if math.isnan(miss):
+                break
+            if miss > 1.0:
+                if iteration % 25 == 24:
+                    self.accelerator.forget()
+                self.accelerator.move(damping)
+            elif not self._hydraulics_drifted(step) and not (step.disturbed and self.after_sweep is not None):
+                return True
+            else:
+                self.accelerator.begin()
+        self.accelerator.forget()
+        return False
+
+    def _sweep(self, step: Step) -> None:
+        self.sweeps += 1
+        step.serial += 1
+        for room in self.rooms:
+            room.air_heat = 0.0
+            room.wall_heat = 0.0
+            room.air_conductance = 0.0
+        for component in self.launchers:
+            component.launch(step)
+        for volume in self.volumes:
+            volume.prepare(step)
+        self._solve_hydraulics(step)
+        for volume in self.volumes:
+            volume.emit()
+        for tear in self.tears:
+            tear.send()
+        step.impasse = None
+        for component in self.order:
+            try:
+                component.run(step)
+            except ArithmeticError as error:
+                step.impasse = component.fault(f"{error}.")
+        for tear in self.tears:
+            tear.arrive(step)
+        hook = self.after_sweep
+        if hook is not None:
+            step.disturbed = False
+            hook()
+
+    def _solve_hydraulics(self, step: Step) -> None:
+        solved = False
+        for network in self.networks:
+            network.survey(step.looseness)
+            if network.changed:
+                network.solve()
+                solved = True
+        if not solved:
+            return
+        reversed_flow = False
+        for link in self.links:
+            link.forward = link.flow >= 0.0
+            if link.flow == 0.0:
+                link.stream.flow = 0.0
+            elif link.forward != link.ordered_forward and not (link.source.leads or link.target.leads):
+                reversed_flow = True
+        if reversed_flow:
+            self.arrange()
+
+    def _hydraulics_drifted(self, step: Step) -> bool:
+        drifted = False
+        for network in self.networks:
+            drifted = network.survey(step.looseness) or drifted
+        return drifted and step.settings.test_pressure
+
+    def _miss(self, step: Step) -> float:
+        """The worst residual as a share of its tolerance."""
+        grew = False
+        for volume in self.volumes:
+            grew = grew or volume.grew
+        for tear in self.tears:
+            grew = grew or tear.grew
+        if grew:
+            self._list_unknowns()
+        worst = 0.0
+        self.worst = None
+        for unknown in self.unknowns:
+            miss = abs(unknown.target - unknown.value) / unknown.tolerance
+            if math.isnan(miss) or math.isinf(miss):
+                self.worst = unknown
+                return math.nan
+            if miss > worst and (step.settings.test_temperature or not unknown.thermal):
+                worst = miss
+                self.worst = unknown if miss > 1.0 else None
+        return worst
+
+    def objection(self, step: Step) -> SolveError | None:
+        """Why a converged solution is not physical, if it is not."""
+        if step.impasse is not None:
+            return step.impasse
+        for network in self.networks:
+            if network.trouble:
+                return SolveError(f"At {hours(step.time)} {network.trouble}.", [network.blame])
+        for link in self.links:
+            stream = link.stream
+            if math.isnan(stream.enthalpy) or math.isnan(stream.flow) or stream.flow < 0.0:
+                return _error(step, link, "carries a stream that is not a number, or is negative")
+            if (link.a.pressure < 0.0 or link.b.pressure < 0.0) and step.settings.test_pressure:
+                return self._negative_pressure(step)
+            if stream.frozen > 0.0 and stream.flow > 0.0 and link.liquid and stream.gas_fraction < 0.5:
+                return _error(step, link, "freezes. Add heat, raise the flow or use a coolant such as GLYCOL")
+        return None
+
+    def _negative_pressure(self, step: Step) -> SolveError:
+        paths = [path for network in self.networks for path in network.paths]
+        edge = [path for path in paths if (path.a.pressure < 0.0) != (path.b.pressure < 0.0)]
+        losing = [path.owner for path in edge if path.flow * (path.a.pressure - path.b.pressure) > 0.0]
+        drawing = [path.owner for path in edge if path.flow * (path.a.pressure - path.b.pressure) < 0.0]
+        where = losing[0] if losing else next(path.owner for path in paths if min(path.a.pressure, path.b.pressure) < 0.0)
+        cause = f" by {drawing[0]}" if drawing else ""
+        return SolveError(
+            f"At {hours(step.time)} the pressure would fall below zero in {where}: more is drawn through "
+            f"it{cause} than can pass. Lower the flow, widen the path or raise the supply pressure.",
+            [where, *drawing[:1]],
+        )
+
+    def failure(self, step: Step) -> SolveError:
+        """Explains a trial that did not converge."""
+        objection = self.objection(step)
+        if objection is not None:
+            return objection
+        names = [component.name for component in self.order]
+        loop = ", ".join(names[:8]) + (f" and {len(names) - 8} more" if len(names) > 8 else "")
+        worst = self.worst
+        what = "the flows keep changing" if worst is None else f"the {worst.what} of {worst.owner} does not settle"
+        return SolveError(
+            f"No convergence at {hours(step.time)} among {loop}: {what}. Look for a loop that gains mass or "
+            "heat with no way out, or a controller with too narrow a band; else try more "
+            "CONTROL max_iterations or less damping.",
+            names[:8] if worst is None or worst.owner not in names else [worst.owner],
+        )
+
+    def give_loop_its_fluid(self, step: Step) -> bool:
+        """A closed loop that cannot lose heat has no steady state; then the fluid in its lines must warm up."""
+        for tear in self.tears:
+            if tear.warmth is self.worst and tear.holdup == 0.0:
+                for network in self.networks:
+                    if tear.link in network.paths:
+                        volume = sum([link.volume for link in self.links if link in network.paths])
+                        tear.open_with(volume)
+                        text = (
+                            f"The loop through {tear.link.target.owner} has no way to lose heat, so the "
+                            f"{tear.holdup:.3g} kg of fluid in its connections takes it up."
+                        )
+                        step.log.warn(tear.link.target.owner, "holdup", text, step.time)
+                        return True
+        return False
+
+
+def _error(step: Step, link: Link, what: str) -> SolveError:
+    sender = link.source if link.forward else link.target
+    return SolveError(f"At {hours(step.time)} {link.owner} {what}.", [sender.owner])

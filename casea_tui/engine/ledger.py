@@ -1,0 +1,180 @@
+"""Totals of mass, elements and energy, kept by the engine and not by the components it checks."""
+
+from casea_tui.engine.component import Component
+from casea_tui.engine.ports import Link
+from casea_tui.physics.constituents import Constituents
+from casea_tui.physics.parcel import Parcel
+
+TRACE = 1e-5  # an element scarcer than this share of the mass is judged against that share
+
+
+def book_link(link: Link, dt: float) -> None:
+    stream = link.stream
+    amount = stream.flow * dt
+    if amount > 0.0:
+        link.carried.add(stream, amount if link.forward else -amount)
+        link.mass_turnover += amount
+        link.energy_turnover += amount * abs(stream.enthalpy - stream.formation)
+
+
+def book_component(component: Component, dt: float) -> float:
+    """Returns the energy that crossed the model's boundary, either way."""
+    account = component.account
+    work = component.electric_power + component.shaft_power
+    heat = component.heat_in
+    turnover = abs(heat) + abs(work)
+    if component.surroundings.outside:
+        heat -= component.room_heat
+        turnover += abs(component.room_heat)
+    else:
+        account.from_rooms -= component.room_heat * dt
+        account.room_turnover += abs(component.room_heat) * dt
+    room = component.room
+    if room is not None:
+        account.from_rooms += (room.air_heat + room.wall_heat) * dt
+        account.room_turnover += (abs(room.air_heat) + abs(room.wall_heat)) * dt
+    if component.supplied.top > 0:
+        account.supplied.add_parcel(component.supplied, dt)
+        turnover += abs(component.supplied.energy - component.supplied.formation())
+    if component.lost.top > 0:
+        account.lost.add_parcel(component.lost, dt)
+        turnover += abs(component.lost.energy - component.lost.formation())
+    account.heat += heat * dt
+    account.work += work * dt
+    account.turnover += turnover * dt
+    return turnover * dt
+
+
+class Balance:
+    """What came in, went out and was stored, for one component or the whole case.
+
+    A closure is the imbalance over the larger of throughput and inventory. The scale of energy leaves
+    formation out, which would otherwise hide everything.
+    """
+
+    def __init__(self, name: str, table: Constituents) -> None:
+        self.name = name
+        self.table = table
+        self.entered = Parcel(table)
+        self.left = Parcel(table)
+        self.initial = Parcel(table)
+        self.final = Parcel(table)
+        self.heat = 0.0
+        self.work = 0.0
+        self.mass_turnover = 0.0
+        self.energy_turnover = 0.0
+        self.energy_held = 0.0
+
+    def include(self, component: Component) -> None:
+        """Adds what the component traded with the outside, and what it holds."""
+        account = component.account
+        stored = component.stored()
+        self.entered.add_parcel(account.supplied, 1.0)
+        self.left.add_parcel(account.lost, 1.0)
+        self.initial.add_parcel(account.initial, 1.0)
+        self.final.add_parcel(stored, 1.0)
+        self.heat += account.heat
+        self.work += account.work
+        self.energy_turnover += 0.5 * account.turnover
+        self.energy_held += max(_sensible(account.initial), _sensible(stored))
+
+    def include_neighbours(self, component: Component) -> None:
+        """Adds what it traded with the rest of the model."""
+        account = component.account
+        self.heat += account.from_rooms
+        self.energy_turnover += 0.5 * account.room_turnover
+        self.entered.add_parcel(account.unsent, -1.0)
+        for port in component.ports:
+            link = port.link
+            if link is not None:
+                sign = 1.0 if port.is_target else -1.0
+                if sign * link.carried.total() >= 0.0:
+                    self.entered.add_parcel(link.carried, sign)
+                else:
+                    self.left.add_parcel(link.carried, -sign)
+                self.mass_turnover += 0.5 * link.mass_turnover
+                self.energy_turnover += 0.5 * link.energy_turnover
+
+    def imbalance(self) -> Parcel:
+        """What is unaccounted for. A reaction shows in single constituents, but not in elements."""
+        missing = Parcel(self.table)
+        missing.add_parcel(self.entered, 1.0)
+        missing.add_parcel(self.left, -1.0)
+        missing.add_parcel(self.initial, 1.0)
+        missing.add_parcel(self.final, -1.0)
+        missing.energy += self.heat + self.work
+        return missing
+
+    def _mass_scale(self) -> float:
+        sides = [self.entered.total(), self.left.total(), self.initial.total(), self.final.total()]
+        return max(max(sides), self.mass_turnover)
+
+    def mass_closure(self) -> float:
+        return _ratio(self.imbalance().total(), self._mass_scale())
+
+    def element_closures(self) -> dict[str, float]:
+        floor = TRACE * self._mass_scale()
+        sides = [element_masses(side) for side in (self.entered, self.left, self.initial, self.final)]
+        return {
+            element: _ratio(missing, max([floor] + [abs(side.get(element, 0.0)) for side in sides]))
+            for element, missing in element_masses(self.imbalance()).items()
+        }
+
+    def element_closure(self) -> float:
+        return max([0.0, *self.element_closures().values()])
+
+    def energy_closure(self) -> float:
+        # Fluid near 25 °C has no sensible enthalpy to speak of, so the scale is at least that of 10 J/kg.
+        scale = max(self.energy_turnover, self.energy_held, 10.0 * self._mass_scale())
+        return _ratio(self.imbalance().energy, scale)
+
+
+def _sensible(parcel: Parcel) -> float:
+    return abs(parcel.energy - parcel.formation())
+
+
+def _ratio(missing: float, scale: float) -> float:
+    return abs(missing) / scale if scale > 0.0 else abs(missing)
+
+
+def element_masses(parcel: Parcel) -> dict[str, float]:
+    masses: dict[str, float] = {}
+    for i in range(parcel.top):
+        if parcel.mass[i] != 0.0:
+            for element, share in parcel.table.items[i].element_shares().items():
+                masses[element] = masses.get(element, 0.0) + share * parcel.mass[i]
+    return masses
+
+
+class Ledger:
+    """The case's balance, each component's, and the worst closures among them all."""
+
+    def __init__(self, table: Constituents, components: list[Component], energy_in_lines: float) -> None:
+        self.case = Balance("CASE", table)
+        self.components: list[Balance] = []
+        for component in components:
+            self.case.include(component)
+            balance = Balance(component.name, table)
+            balance.include(component)
+            balance.include_neighbours(component)
+            self.components.append(balance)
+        self.case.final.energy += energy_in_lines
+        self.mass_closure = 0.0
+        self.element_closure = 0.0
+        self.energy_closure = 0.0
+        self.faults: list[tuple[str, str]] = []  # who does not close, and in what
+        for balance in self.components:
+            self._judge(balance)
+        # A closed loop has no boundary and no inventory: what goes round it is its throughput.
+        if self.case._mass_scale() <= 0.0:
+            self.case.mass_turnover = max([0.0] + [balance.mass_turnover for balance in self.components])
+        self._judge(self.case)
+
+    def _judge(self, balance: Balance) -> None:
+        mass, elements, energy = balance.mass_closure(), balance.element_closure(), balance.energy_closure()
+        self.mass_closure = max(self.mass_closure, mass)
+        self.element_closure = max(self.element_closure, elements)
+        self.energy_closure = max(self.energy_closure, energy)
+        for what, closure, limit in (("mass", mass, 1e-9), ("elements", elements, 1e-9), ("energy", energy, 1e-6)):
+            if not closure <= limit:
+                self.faults.append((balance.name, f"{what} closes only to {closure:.2g}"))

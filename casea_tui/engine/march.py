@@ -1,0 +1,292 @@
+"""The march through time: steps under error control, cut at every event."""
+
+import math
+from typing import Final
+
+from mypy_extensions import i64
+
+from casea_tui.engine.block import Block
+from casea_tui.engine.component import Component
+from casea_tui.engine.diagnostics import SolveError, hours, per_hour
+from casea_tui.engine.ledger import book_component, book_link
+from casea_tui.engine.ports import Link
+from casea_tui.engine.probes import Benchmark
+from casea_tui.engine.states import Guard, State
+from casea_tui.engine.step import NEVER, Step, to_seconds, to_ticks
+
+FIRST_STEP: Final = 30.0
+SHORTEST_STEP: Final = 1e-3
+GROWTH: Final = 4.0
+ACCEPTABLE: Final = 1.6  # steps aim at an error of 0.8; one up to this is kept
+ENERGY_ALLOWANCE: Final = 5e-8  # of the energy turned over, that torn streams may owe
+STALL_STEPS: Final = 20_000  # in a row, that together cover less than STALL_TIME
+STALL_TIME: Final = 200.0
+
+
+class March:
+    def __init__(self, step: Step, components: list[Component], blocks: list[Block]) -> None:
+        self.step = step
+        self.components = components
+        self.blocks = blocks
+        self.benchmarks: list[Benchmark] = []
+        self.states: list[State] = []
+        self.state_owners: list[Component] = []
+        self.guards: list[Guard] = []
+        self.guard_owners: list[Component] = []
+        for component in components:
+            self.states += component.states
+            self.state_owners += [component] * len(component.states)
+            self.guards += component.guards
+            self.guard_owners += [component] * len(component.guards)
+        self.volumes = [volume for component in components for volume in component.volumes]
+        self.every_guard = self.guards + [volume.guard for volume in self.volumes]
+        self.links = [link for block in blocks for link in block.links]
+        self.may_boil = any(component.boils for component in components)
+        self.wanted = FIRST_STEP  # the length that error control asks for
+        self.after_event = FIRST_STEP
+        self.just_switched = False
+        self.observed = False
+        self.turnover = 0.0
+        self.strictest: Component | None = None  # who sets the step
+        self.steps: i64 = 0
+        self.rejected_steps: i64 = 0
+        self.instants: i64 = 0
+        self.unconverged_steps: i64 = 0
+        self.stall_count: i64 = 0
+        self.stall_start = step.now
+
+    def sweeps(self) -> int:
+        return sum([int(block.sweeps) for block in self.blocks])
+
+    def advance(self, target: int, most_steps: int) -> bool:
+        step = self.step
+        for _ in range(most_steps):
+            if step.disturbed:
+                self.settle()
+            if step.now >= target:
+                if not self.observed:
+                    self._observe()
+                return True
+            self._take_step(target)
+        return False
+
+    def settle(self) -> None:
+        """Solves the present instant, again after each switch, and starts the states' history afresh."""
+        step = self.step
+        step.since_sample = 0.0
+        step.span(0)
+        for _ in range(len(self.guards) + 100):
+            for component in self.components:
+                if component.due <= step.now:
+                    component.due = NEVER
+                    component.on_time(step.now)
+            for volume in self.volumes:
+                volume.limits_moved()
+            self._solve_instant()
+            self._remember()
+            if not self._trip_guards():
+                break
+        step.disturbed = False
+        for state in self.states:
+            state.commit(step)
+        for guard in self.every_guard:
+            guard.commit(step)
+        self._accept()
+        self.observed = True
+        self.just_switched = True
+
+    def _observe(self) -> None:
+        """Solves the present instant for the record, leaving the march as it was."""
+        step = self.step
+        step.span(0)
+        self._solve_instant()
+        self.observed = True
+        for guard in self.guards:
+            if guard.margin < -guard.tolerance and guard.trips(step.now):
+                self.settle()
+                return
+        self._accept()
+
+    def _trip_guards(self) -> bool:
+        """Each may trip once in an instant, so no combination of switches is tried twice."""
+        now = self.step.now
+        tripped = False
+        for i in range(len(self.guards)):
+            guard = self.guards[i]
+            if guard.trips(now):
+                guard.free_at = now + guard.dwell
+                self.guard_owners[i].trip(guard)
+                tripped = True
+            guard.reached = False
+        return tripped
+
+    def _solve_instant(self) -> None:
+        step = self.step
+        self.instants += 1
+        for block in self.blocks:
+            damping = step.settings.damping
+            if not (block.converge(step, damping) or block.converge(step, 0.2 * damping)):
+                if not (block.give_loop_its_fluid(step) and block.converge(step, damping)):
+                    self.unconverged_steps += 1
+                    raise block.failure(step)
+            for network in block.networks:
+                network.review(step)
+            objection = block.objection(step)
+            if objection is not None:
+                raise objection
+
+    def _try(self, ticks: int) -> bool:
+        """Solves a step. If it fails and cannot be made shorter, the run ends here."""
+        step = self.step
+        step.span(ticks)
+        last_chance = step.dt <= SHORTEST_STEP
+        for block in self.blocks:
+            for tear in block.tears:
+                tear.allowance = ENERGY_ALLOWANCE * self.turnover / float(len(self.blocks) * len(block.tears))
+            if not block.converge(step, step.settings.damping):
+                if not last_chance:
+                    return False
+                if not (block.give_loop_its_fluid(step) and block.converge(step, step.settings.damping)):
+                    self.unconverged_steps += 1
+                    raise block.failure(step)
+            objection = block.objection(step)
+            if objection is not None:
+                if last_chance:
+                    raise objection
+                return False
+        return True
+
+    def _first_length(self, target: int) -> int:
+        step = self.step
+        stop = target
+        wanted = min(self.wanted, self.after_event) if self.just_switched else self.wanted
+        for component in self.components:
+            stop = min(stop, component.due)
+            wanted = min(wanted, component.longest_step)
+        left = stop - step.now
+        ticks = left // max(math.ceil(to_seconds(left) / wanted - 0.1), 1)
+        for guard in self.every_guard:
+            crossing = guard.lookahead(step.now)
+            if crossing < to_seconds(ticks):
+                ticks = max(int(crossing * 1e9), 1)
+        return max(ticks, 1)
+
+    def _take_step(self, target: int) -> None:
+        step = self.step
+        ticks = self._first_length(target)
+        cuts = 0
+        error = 0.0
+        while True:
+            if not self._try(ticks):
+                ticks = max(ticks // 4, 1)
+                self.wanted = to_seconds(ticks)
+            else:
+                error = self._error()
+                shorter = ticks
+                if cuts < 40:
+                    for guard in self.every_guard:
+                        shorter = min(shorter, guard.cut(step, ticks))
+                if error > ACCEPTABLE and step.dt > SHORTEST_STEP:
+                    self.wanted = step.dt * max(0.85 / math.sqrt(error), 0.03)
+                    shorter = min(shorter, to_ticks(self.wanted))
+                if shorter >= ticks:
+                    break
+                cuts += 1
+                ticks = shorter
+            self.rejected_steps += 1
+        allowed = step.dt * 0.9 / math.sqrt(error + 1e-12)
+        if self.just_switched and (allowed < GROWTH * self.after_event or step.dt > 0.5 * self.after_event):
+            self.after_event = max(min(allowed, GROWTH * self.after_event), SHORTEST_STEP)
+        self.wanted = max(min(allowed, max(GROWTH * step.dt, self.wanted)), SHORTEST_STEP)
+        self._commit(ticks)
+
+    def _error(self) -> float:
+        worst = 0.0
+        for i in range(len(self.states)):
+            error = self.states[i].error(self.step)
+            if error > worst:
+                worst = error
+                self.strictest = self.state_owners[i]
+        return worst
+
+    def _remember(self) -> None:
+        for block in self.blocks:
+            for unknown in block.unknowns:
+                unknown.remember(self.step)
+
+    def _commit(self, ticks: int) -> None:
+        step = self.step
+        dt = step.dt
+        for block in self.blocks:
+            for network in block.networks:
+                network.review(step)
+            for tear in block.tears:
+                reader = tear.link.target if tear.link.forward else tear.link.source
+                tear.book(step, block.components[reader.index].account.unsent)
+        self._accept()
+        for link in self.links:
+            book_link(link, dt)
+        for component in self.components:
+            self.turnover += book_component(component, dt)
+        self._remember()
+        for state in self.states:
+            state.commit(step)
+        step.disturbed = False
+        for guard in self.every_guard:
+            guard.commit(step)
+        step.now += ticks
+        step.since_sample = 0.5 * dt
+        for guard in self.guards:
+            step.disturbed = step.disturbed or (guard.reached and step.now >= guard.free_at)
+        for volume in self.volumes:
+            step.disturbed = volume.limits_moved() or step.disturbed
+        for component in self.components:
+            step.disturbed = step.disturbed or component.due <= step.now
+        self.observed = False
+        self.just_switched = False
+        self.steps += 1
+        self._watch_for_stall()
+
+    def _accept(self) -> None:
+        """Gathers the warnings and benchmarks of a solution that stands."""
+        step = self.step
+        for component in self.components:
+            component.review(step)
+            if component.spilled > 1e-10:
+                component.warn("spill", f"{per_hour(component.spilled)} cannot leave by its ports and is lost overboard.")
+        for benchmark in self.benchmarks:
+            benchmark.sample(step.dt)
+        if step.instant:
+            for link in self.links:
+                if link.stream.flow > 0.0:
+                    self._review_line(link)
+
+    def _review_line(self, link: Link) -> None:
+        step = self.step
+        stream = link.stream
+        sender = (link.source if link.forward else link.target).owner
+        index = stream.out_of_range()
+        if index >= 0:
+            item = stream.table.items[index]
+            text = (
+                f"{sender}: {item.title} at {stream.temperature:.1f} K in {link.owner} is outside the "
+                f"range of its property fits ({item.range_text()})."
+            )
+            step.log.warn(sender, item.name, text, step.time)
+        boiling = link.liquid and stream.gas_fraction > 0.0 and stream.condensable >= 0
+        if boiling and not self.may_boil and stream.x[stream.condensable] > 0.999999:
+            text = f"{sender}: the liquid boils in {link.owner}, at {stream.temperature:.1f} K and {stream.pressure / 1e3:.4g} kPa."
+            step.log.warn(sender, "boiling", text, step.time)
+
+    def _watch_for_stall(self) -> None:
+        self.stall_count += 1
+        if to_seconds(self.step.now - self.stall_start) > STALL_TIME:
+            self.stall_start = self.step.now
+            self.stall_count = 0
+        elif self.stall_count > STALL_STEPS:
+            name = "" if self.strictest is None else self.strictest.name
+            raise SolveError(
+                f"The run stalls at {hours(self.step.time)}: {name or 'a control'} changes so fast that {STALL_STEPS} "
+                f"steps covered less than {STALL_TIME:.0f} s. Look for a tiny volume, or controls that fight.",
+                [name] if name else [],
+            )

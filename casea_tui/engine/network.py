@@ -1,0 +1,199 @@
+"""One connected hydraulic network: decides which check valves and stores work, then has it solved."""
+
+from typing import Final
+
+from casea_tui.engine.diagnostics import SolveError, hours, per_hour
+from casea_tui.engine.paths import BY_LAW, FOLLOWING, IMPOSED, Node, Path
+from casea_tui.engine.plan import Plan
+from casea_tui.engine.step import Step
+
+PLANS_KEPT: Final = 200
+SWITCH_LIMIT: Final = 60
+FLOW_DRIFT: Final = 1e-4
+
+
+class Network:
+    def __init__(self, nodes: list[Node], paths: list[Path]) -> None:
+        self.nodes = nodes
+        self.paths = paths
+        self.plans: dict[bytes, Plan] = {}
+        self.plan = Plan([], [])
+        self.trouble = ""  # why the last solution cannot be used
+        self.blame = ""
+        self.changed = True
+        self.two_phase = False
+
+    def survey(self, looseness: float) -> bool:
+        """Compares the laws with those last solved. True if they differ enough to need another sweep."""
+        drifted = False
+        allowed = FLOW_DRIFT * looseness
+        for path in self.paths:
+            role = path.role()
+            if role == IMPOSED:
+                change = abs(path.imposed - path.solved_imposed)
+                if change > 0.0:
+                    self.changed = True
+                    drifted = drifted or change > allowed * abs(path.imposed) + 1e-15
+            elif role == BY_LAW or path.closed:
+                edited = path.stale
+                drifted = path.refresh() or edited or drifted
+            if path.stale or role != path.planned:
+                path.stale = False
+                self.changed = True
+                drifted = drifted or role != path.planned
+        for node in self.nodes:
+            change = abs(node.supply - node.solved_supply)
+            if change > 0.0:
+                self.changed = True
+                drifted = drifted or change > allowed * (node.gross + abs(node.supply)) + 1e-15
+            if node.set_pressure != node.solved_pressure or node.conductance != node.solved_conductance:
+                self.changed = True
+        return drifted
+
+    def solve(self) -> None:
+        self.changed = False
+        self.trouble = ""
+        for attempt in range(SWITCH_LIMIT):
+            self._choose_plan()
+            if not self._balance(attempt < SWITCH_LIMIT // 2):
+                continue
+            settled = self.plan.solve()
+            if self._switch(attempt):
+                continue
+            culprit = self.plan.culprit
+            if not settled and culprit is not None:
+                self._give_up(culprit)
+            break
+        for node in self.nodes:
+            node.solved_supply = node.supply
+            node.solved_pressure = node.set_pressure
+            node.solved_conductance = node.conductance
+
+    def _give_up(self, culprit: Path) -> None:
+        self.blame = culprit.owner
+        self.trouble = (
+            f"no flow through {culprit.owner} fits the pressures round it. Look for a flow that is "
+            "imposed through too small an opening, or for two parts that hold one pressure"
+        )
+        for path in self.plan.core:
+            path.flow = 0.0
+        for node in self.plan.unknown:
+            node.pressure = max(node.set_pressure, 1.0)
+
+    def _choose_plan(self) -> None:
+        same = True
+        for path in self.paths:
+            same = same and path.role() == path.planned
+        for node in self.nodes:
+            same = same and node.role() == node.planned
+        if same:
+            return
+        for path in self.paths:
+            path.planned = path.role()
+            path.held_back_by = ""
+        for node in self.nodes:
+            node.planned = node.role()
+            node.strained = False
+        key = bytes([int(path.planned) for path in self.paths] + [int(node.planned) for node in self.nodes])
+        plan = self.plans.get(key)
+        if plan is None:
+            if len(self.plans) >= PLANS_KEPT:
+                self.plans.clear()
+            plan = self.plans[key] = Plan(self.nodes, self.paths)
+        plan.activate(self.paths)
+        self.plan = plan
+
+    def _balance(self, may_relieve: bool) -> bool:
+        """Sets the imposed flows, cut back to what can pass. False if something opened instead."""
+        for path in self.plan.imposed:
+            path.flow = path.solved_imposed = path.imposed
+            path.held_back_by = ""
+        for region in self.plan.regions:
+            for node in region.nodes:
+                node.strained = False
+        for _ in range(40):
+            balanced = True
+            for region in self.plan.regions:
+                surplus = region.surplus()
+                if surplus != 0.0:
+                    if may_relieve and region.relieve(surplus):
+                        return False
+                    region.balance(surplus)
+                    balanced = balanced and region.surplus() == surplus
+            if balanced:
+                break
+        return True
+
+    def _switch(self, attempt: int) -> bool:
+        """Closes what flows the wrong way and opens what is pressed the right way. True if anything moved."""
+        switched = False
+        one_at_a_time = attempt > 6
+        may_open = attempt < SWITCH_LIMIT // 2
+        for path in self.paths:
+            if path.closed and not path.one_way:
+                path.closed = False
+                switched = True
+            if not path.one_way or path.mode != BY_LAW or path.blocked or (switched and one_at_a_time):
+                continue
+            if not path.closed:
+                if path.flow < 0.0:
+                    path.closed = switched = True
+            elif may_open and not (path.a.strained or path.b.strained):
+                push = path.law(0.0, path.a.pressure, path.b.pressure)
+                if push > 1e-12 * abs(path.a.pressure) + 1e-9:
+                    path.closed = False
+                    switched = True
+        for node in self.nodes:
+            if switched and one_at_a_time:
+                break
+            if not node.floating:
+                if (node.net < 0.0 and not node.can_give) or (node.net > 0.0 and not node.can_take):
+                    node.floating = switched = True
+            elif node.can_give and node.can_take:
+                node.floating = False
+                switched = True
+            elif may_open and not node.strained:
+                push = (node.pressure - node.set_pressure) * (1.0 if node.can_take else -1.0)
+                if push > 1e-12 * node.set_pressure:
+                    node.floating = False
+                    switched = True
+        return switched
+
+    def review(self, step: Step) -> None:
+        """Tells of the imposed flows that could not pass in an accepted solution."""
+        if len(self.plan.regions) == 0:
+            return
+        for path in self.plan.imposed:
+            reason = path.held_back_by
+            if not reason or path.firmness == FOLLOWING or path.flow > (1.0 - 1e-3) * path.imposed:
+                continue
+            if reason.startswith("="):
+                raise SolveError(
+                    f"At {hours(step.time)} {path.owner} imposes {per_hour(path.imposed)} on a line where "
+                    f"{reason[1:]} imposes {per_hour(path.flow)}. Only one can set the flow: let a SOURCE "
+                    "hold a pressure (mode=pressure), run a PUMP on its curve, or put a STORE between them.",
+                    [path.owner, *reason[1:].split(", ")],
+                )
+            text = f"{path.owner} gets {per_hour(path.flow)} through, not {per_hour(path.imposed)}: {reason}."
+            step.log.warn(path.owner, reason, text, step.time)
+
+
+def networks_of(nodes: list[Node]) -> list[Network]:
+    found: list[Network] = []
+    seen: set[Node] = set()
+    for first in nodes:
+        if first in seen:
+            continue
+        seen.add(first)
+        members = [first]
+        paths: list[Path] = []
+        for node in members:
+            for path in node.paths:
+                if path.a is node:
+                    paths.append(path)
+                other = path.b if path.a is node else path.a
+                if other not in seen:
+                    seen.add(other)
+                    members.append(other)
+        found.append(Network(members, paths))
+    return found

@@ -1,0 +1,249 @@
+"""The parts of a hydraulic network: pressure nodes, and the paths between them with their laws."""
+
+import math
+from typing import Final
+
+from mypy_extensions import i64, mypyc_attr
+
+from casea_tui.physics.constants import ATMOSPHERE, GAS_CONSTANT
+from casea_tui.physics.friction import friction_number
+from casea_tui.physics.stream import Stream
+
+# What sets a node's pressure.
+FREE: Final = 0
+HELD: Final = 1
+CAPACITY: Final = 2  # a gas volume: the pressure rises with what flows in
+OPEN_END: Final = 3  # takes any flow, at whatever pressure the rest of the line leaves it
+
+# What sets a path's flow.
+BY_LAW: Final = 0
+IMPOSED: Final = 1
+SHUT: Final = 2
+
+# Who insists on an imposed flow.
+FIRM: Final = 0  # the user: two that differ on one line are an error
+NEEDED: Final = 1  # a component's draw or product: a mismatch is a warning
+FOLLOWING: Final = 2  # only a preference: it gives way in silence
+
+LEAST_PRESSURE: Final = 1e-3
+
+
+class Node:
+    def __init__(self, owner: str) -> None:
+        self.owner = owner
+        self.kind: i64 = FREE
+        self.pressure = ATMOSPHERE
+        self.set_pressure = ATMOSPHERE  # held; for a capacity, that with no net inflow
+        self.conductance = 0.0  # a capacity's net inflow per Pa above `set_pressure`
+        self.supply = 0.0  # mass that a component adds here
+        self.can_give = True  # false for an empty store
+        self.can_take = True  # false for a full one
+        self.floating = False  # a store at its limit passes on what it gets, like a junction
+        self.rank: i64 = 0  # the highest lends `set_pressure` to a region that has no boundary
+        self.anchor = False  # an open end moves until this node is at `set_pressure`
+        self.outside = False
+        self.fluid: Stream | None = None  # what fills the lines round it at the start
+        self.fluid_rank: i64 = 0
+        self.paths: list[Path] = []
+        self.volume: object = None  # the cabin or store whose pressure this is
+        self.net = 0.0  # solved inflow, which only a boundary can absorb
+        self.gross = 0.0
+        self.in_core = False
+        self.strained = False  # in a region where an imposed flow had to give way
+        self.index: i64 = -1
+        self.planned: i64 = -1
+        self.solved_supply = 0.0
+        self.solved_pressure = 0.0
+        self.solved_conductance = 0.0
+
+    def role(self) -> i64:
+        return FREE if self.floating else self.kind
+
+
+@mypyc_attr(allow_interpreted_subclasses=True)
+class Path:
+    """A way from node `a` to node `b`; the flow is positive in that direction.
+
+    The law of this base class is a plain resistance: Darcy friction in a round duct, plus
+    `viscous` × μ × volume flow (1/m³), plus `inertial` × ṁ²/ρ (1/m⁴; K/2A² for a fitting).
+    """
+
+    def __init__(self, owner: str, a: Node, b: Node, fluid: Stream) -> None:
+        self.owner = owner
+        self.a = a
+        self.b = b
+        self.fluid = fluid  # the stream whose properties the law uses
+        self.mode: i64 = BY_LAW
+        self.imposed = 0.0
+        self.firmness: i64 = FIRM
+        self.one_way = False
+        self.blocked = False  # by a fault
+        self.closed = False  # a one-way path that is holding back
+        self.flow = 0.0
+        self.viscous = 0.0
+        self.inertial = 0.0
+        self.friction = 0.0
+        self.bore = 0.0
+        self.roughness = 0.0
+        self.stale = True  # the law has changed since the network was solved
+        self.in_core = False
+        self.index: i64 = -1
+        self.planned: i64 = -1
+        self.solved_imposed = 0.0
+        self.held_back_by = ""  # who kept an imposed flow from passing
+        # The law's slopes: residual changes by by_a × δpa − by_b × δpb − slope × δflow.
+        self.slope = 1.0
+        self.by_a = 1.0
+        self.by_b = 1.0
+        self.residual = 0.0
+        # Specific volume is liquid_volume + gas_work / pressure.
+        self.liquid_volume = 0.0
+        self.gas_work = 0.0
+        self.viscosity = 1.0
+        self.seen_temperature = 0.0
+        self.seen_moles = 0.0
+        self.seen_gas = 0.0
+        self.seen_formation = 0.0
+        self.seen_reynolds = -1.0
+        self.seen_number = 64.0
+        self.seen_power = 0.0
+
+    def shape(self, length: float, diameter: float, roughness: float = 0.0) -> None:
+        area = 0.25 * math.pi * diameter * diameter
+        self.friction = length / (2.0 * area * diameter * diameter)
+        self.bore = diameter / area
+        self.roughness = roughness / diameter
+        self.seen_reynolds = -1.0
+        self.stale = True
+
+    def resist(self, viscous: float, inertial: float) -> None:
+        """Sets the extra losses. A change too small to matter is let pass, so this may be called in a trial."""
+        if abs(viscous - self.viscous) > 1e-4 * viscous or abs(inertial - self.inertial) > 1e-4 * inertial:
+            self.viscous = viscous
+            self.inertial = inertial
+            self.stale = True
+
+    def impose(self, flow: float, firmness: i64 = FIRM) -> None:
+        self.mode = IMPOSED
+        self.imposed = flow
+        self.firmness = firmness
+
+    def open(self) -> None:
+        self.mode = BY_LAW
+
+    def shut(self) -> None:
+        self.mode = SHUT
+
+    def role(self) -> i64:
+        return SHUT if self.blocked or (self.closed and self.mode == BY_LAW) else self.mode
+
+    def specific_volume(self, pressure: float) -> float:
+        return self.liquid_volume + self.gas_work / max(pressure, LEAST_PRESSURE)
+
+    def refresh(self) -> bool:
+        """Follows the fluid's properties. True if they have moved enough to call for another sweep."""
+        fluid = self.fluid
+        moved = (
+            abs(fluid.temperature - self.seen_temperature) * (0.004 if fluid.gas_fraction > 0.5 else 0.02)
+            + abs(fluid.gas_moles - self.seen_moles) / (self.seen_moles + 1e-3)
+            + abs(fluid.gas_fraction - self.seen_gas)
+            + abs(fluid.formation - self.seen_formation) * 1e-7
+        )
+        # Where the flow is settled anyway, properties bear only on the pressure loss.
+        if moved < (1e-4 if self.in_core else 1e-3):
+            return False
+        self.seen_temperature = fluid.temperature
+        self.seen_moles = fluid.gas_moles
+        self.seen_gas = fluid.gas_fraction
+        self.seen_formation = fluid.formation
+        self.gas_work = fluid.gas_moles * GAS_CONSTANT * fluid.temperature
+        self.liquid_volume = 0.0
+        if fluid.gas_fraction < 0.9:
+            self.liquid_volume = max(1.0 / fluid.density() - self.gas_work / fluid.pressure, 0.0)
+        self.viscosity = fluid.viscosity()
+        self.stale = True
+        return moved > (1e-3 if self.in_core else 1e-2)
+
+    def law(self, flow: float, pa: float, pb: float) -> float:
+        """The pressure left over once the path has had its due: zero at the solution. Sets the slopes."""
+        size = abs(flow)
+        linear = self.viscous * self.viscosity
+        growth = linear
+        if self.friction > 0.0:
+            wall = self.friction * self.viscosity * self._friction_number(size * self.bore / self.viscosity)
+            linear += wall
+            growth += wall * (1.0 + self.seen_power)
+        gas_volume = self.gas_work / max(0.5 * (pa + pb), LEAST_PRESSURE)
+        volume = self.liquid_volume + gas_volume
+        # For a gas this is Newton's method on the difference of the squared pressures.
+        lean = gas_volume / volume * (pa - pb) / (abs(pa) + abs(pb) + LEAST_PRESSURE)
+        self.by_a = 1.0 + lean
+        self.by_b = 1.0 - lean
+        self.slope = (growth + 2.0 * self.inertial * size) * volume
+        return pa - pb - (linear + self.inertial * size) * flow * volume
+
+    def _friction_number(self, reynolds: float) -> float:
+        change = reynolds - self.seen_reynolds
+        if abs(change) > 2e-3 * reynolds or self.seen_reynolds <= 0.0:
+            self.seen_reynolds = reynolds
+            self.seen_number = friction_number(reynolds, self.roughness)
+            self.seen_power = 0.0
+            if self.seen_number > 64.0:
+                nearby = friction_number(1.001 * reynolds, self.roughness)
+                self.seen_power = 1000.0 * (nearby / self.seen_number - 1.0)
+            return self.seen_number
+        return self.seen_number * (1.0 + self.seen_power * change / self.seen_reynolds)
+
+
+@mypyc_attr(allow_interpreted_subclasses=True)
+class Orifice(Path):
+    """A throat of effective `area`: Bernoulli for a liquid; isentropic for a gas, which chokes."""
+
+    def __init__(self, owner: str, a: Node, b: Node, fluid: Stream) -> None:
+        super().__init__(owner, a, b, fluid)
+        self.area = 1.0
+        self.gamma = 1.4
+        self.choked = False
+
+    def size(self, area: float) -> None:
+        if area != self.area:
+            self.area = area
+            self.stale = True
+        self.mode = BY_LAW if area > 0.0 else SHUT
+
+    def refresh(self) -> bool:
+        moved = super().refresh()
+        if moved:
+            self.gamma = max(self.fluid.cp() / self.fluid.cv(), 1.01)
+        return moved
+
+    def law(self, flow: float, pa: float, pb: float) -> float:
+        high = max(pa, pb, LEAST_PRESSURE)
+        volume = self.specific_volume(high)
+        drive = abs(pa - pb)
+        by_high = 1.0
+        by_low = 1.0
+        self.choked = False
+        fall = drive / high
+        if self.gas_work > 0.5 * volume * high and fall > 1e-9:
+            gamma = self.gamma
+            if fall < 1e-3:
+                drive *= 1.0 - 1.5 * fall / gamma
+            else:
+                critical = math.pow(2.0 / (gamma + 1.0), gamma / (gamma - 1.0))
+                self.choked = 1.0 - fall <= critical
+                ratio = max(1.0 - fall, critical)
+                root = math.pow(ratio, 1.0 / gamma)
+                flux = gamma / (gamma - 1.0) * root * (root - ratio)
+                drive = high * flux
+                by_low = max(((gamma + 1.0) * root - 2.0 * root * root / ratio) / (gamma - 1.0), 1e-3)
+                by_high = 2.0 * flux + ratio * by_low
+        forward = pa >= pb
+        self.by_a = by_high if forward else by_low
+        self.by_b = by_low if forward else by_high
+        # Below a Reynolds number of about 30 the loss is viscous, which keeps the slope finite at rest.
+        creep = 25.0 * self.viscosity * math.sqrt(self.area)
+        size = math.sqrt(flow * flow + creep * creep)
+        resistance = 0.5 * volume / (self.area * self.area)
+        self.slope = resistance * (size + flow * flow / size)
+        return (drive if forward else -drive) - resistance * flow * size

@@ -1,0 +1,114 @@
+"""Regions of a network that have no boundary, where the imposed flows must balance by themselves."""
+
+from casea_tui.engine.paths import FIRM, FOLLOWING, HELD, IMPOSED, SHUT, Node, Path
+
+
+class Region:
+    """Nodes joined by open paths, with no cabin, store or sink among them."""
+
+    def __init__(self, nodes: list[Node]) -> None:
+        self.nodes = nodes
+        self.inflows: list[Path] = []
+        self.outflows: list[Path] = []
+        self.shut: list[Path] = []
+        self.stores = [node for node in nodes if node.floating]
+        self.beyond: Node | None = None  # lends its pressure when nothing inside has one to give
+        members = set(nodes)
+        for node in nodes:
+            for path in node.paths:
+                other = path.b if path.a is node else path.a
+                if other in members:
+                    continue
+                if not other.outside and (self.beyond is None or path.role() == IMPOSED):
+                    self.beyond = other
+                if path.role() == SHUT:
+                    self.shut.append(path)
+                else:
+                    (self.inflows if path.b is node else self.outflows).append(path)
+        self.reference = self.stores[0] if self.stores else nodes[0]
+        if not self.stores:
+            for node in nodes:
+                if node.rank > self.reference.rank:
+                    self.reference = node
+        self._members = members
+
+    def set_reference_pressure(self) -> None:
+        reference = self.reference
+        if reference.floating or reference.rank > 0:
+            reference.pressure = reference.set_pressure
+        elif self.beyond is not None:
+            reference.pressure = self.beyond.pressure
+
+    def surplus(self) -> float:
+        total = 0.0
+        gross = 0.0
+        for node in self.nodes:
+            total += node.supply
+        for path in self.inflows:
+            total += path.flow
+            gross += abs(path.flow)
+        for path in self.outflows:
+            total -= path.flow
+        return total if abs(total) > 1e-12 * gross + 1e-18 else 0.0
+
+    def relieve(self, surplus: float) -> bool:
+        """Opens a check valve, or lets a store at its limit work again, if that takes up the surplus."""
+        for store in self.stores:
+            if store.can_take if surplus > 0.0 else store.can_give:
+                store.floating = False
+                return True
+        for path in self.shut:
+            lets_out = path.a in self._members
+            if path.closed and not path.blocked and path.mode != SHUT and lets_out == (surplus > 0.0):
+                path.closed = False
+                return True
+        return False
+
+    def balance(self, surplus: float) -> None:
+        """Cuts back the flows on the side that is in excess."""
+        for node in self.nodes:
+            node.strained = True
+        excess = self.inflows if surplus > 0.0 else self.outflows
+        short = self.outflows if surplus > 0.0 else self.inflows
+        surplus = abs(surplus)
+        for path in short:
+            if path.firmness == FOLLOWING and not path.held_back_by:
+                path.flow += surplus
+                return
+        culprit = self._culprit(short)
+        for following in range(2):
+            total = 0.0
+            for path in excess:
+                if following == 1 or path.firmness == FOLLOWING:
+                    total += path.flow
+            if total > 0.0 and surplus > 0.0:
+                kept = max(1.0 - surplus / total, 0.0)
+                surplus -= total
+                for path in excess:
+                    if path.flow > 0.0 and (following == 1 or path.firmness == FOLLOWING):
+                        path.flow *= kept if kept > 1e-12 else 0.0
+                        path.held_back_by = culprit or self._rival(path, short)
+
+    def _culprit(self, short: list[Path]) -> str:
+        """What is in the way, if anything is."""
+        if self.stores:
+            store = self.stores[0]
+            return f"{store.owner} is {'full' if store.can_give else 'empty'}"
+        for path in short:
+            if path.held_back_by:
+                return path.held_back_by
+        for path in self.shut:
+            return f"{path.owner} is {'blocked' if path.blocked else 'shut'}"
+        for path in short:
+            if path.firmness != FIRM or path.imposed == 0.0:
+                return f"{path.owner} passes {'less' if path.imposed > 0.0 else 'nothing'}"
+        return "" if short else "the line is a dead end"
+
+    def _rival(self, path: Path, short: list[Path]) -> str:
+        """Starts with "=" if two flows that the user set contradict each other."""
+        names = ", ".join([other.owner for other in short])
+        return f"={names}" if path.firmness == FIRM else f"{names} passes less"
+
+
+def is_boundary(node: Node) -> bool:
+    return node.role() >= HELD

@@ -1,0 +1,134 @@
+"""A model ready to run: built by `add` and `connect`, then `start`, `advance` and `ledger`."""
+
+import math
+from collections.abc import Callable
+
+from librt.vecs import vec
+
+from casea_tui.engine.assembly import blocks_of, fill_lines, wire
+from casea_tui.engine.component import Component, Room
+from casea_tui.engine.diagnostics import Notice
+from casea_tui.engine.ledger import Ledger
+from casea_tui.engine.march import March
+from casea_tui.engine.ports import Link, Port
+from casea_tui.engine.probes import Benchmark
+from casea_tui.engine.step import Settings, Step, to_seconds, to_ticks
+from casea_tui.physics.constituents import Constituents
+from casea_tui.physics.table import Table
+
+
+class Simulation:
+    def __init__(self, table: Constituents, settings: Settings) -> None:
+        self.table = table
+        self.step = Step(settings)
+        self.components: dict[str, Component] = {}
+        self.links: list[Link] = []
+        self.user = vec[float]([0.0] * 100)
+        self.benchmarks: list[Benchmark] = []
+        self.tables: list[tuple[Component, str, Table]] = []
+        self.sequence: list[str] = []
+        self.after_sweep: Callable[[], None] | None = None  # OPS3; set it before `start`
+        self.march = March(self.step, [], [])
+        self._lines: list[tuple[Port, Port, float, float]] = []
+        self._couplings: list[tuple[str, str]] = []
+        self._assignments: list[tuple[Component, Component]] = []
+
+    def add(self, component: Component, ports: list[str]) -> None:
+        self.components[component.name] = component
+        component.ports = [Port(self.table, component.name, name) for name in ports]
+
+    def _free_port(self, component: Component, name: str) -> Port:
+        port = component.port(name)
+        if port.connected:
+            port = Port(self.table, component.name, name)
+            component.ports.append(port)
+        port.connected = True
+        return port
+
+    def connect(self, source: Component, out: str, target: Component, into: str, length: float, bore: float) -> None:
+        self._lines.append((self._free_port(source, out), self._free_port(target, into), length, bore))
+
+    def couple(self, one: Component, other: Component | None) -> None:
+        """Says that two components bear on each other other than through a stream."""
+        if other is not None:
+            self._couplings.append((one.name, other.name))
+
+    def assign(self, component: Component, cabin: Component) -> None:
+        if component is not cabin:
+            self._assignments.append((component, cabin))
+            self.couple(component, cabin)
+
+    def initialise(self) -> None:
+        """Sets the initial conditions (MFLAG 1). Inputs changed after this reach only `configure`."""
+        components = [self.components[name] for name in sorted(self.components)]
+        for component in components:
+            component.build()
+        for component, cabin in self._assignments:
+            component.surroundings = cabin.room or Room(True)
+        for source, target, length, bore in self._lines:
+            link = Link(source, target)
+            link.shape(length, bore)
+            link.volume = 0.25 * math.pi * bore * bore * length
+            self.links.append(link)
+        networks = wire(components, self.links)
+        self.step.built = True
+        for component in components:
+            component.configure()
+        for component in components:
+            component.start()
+        fill_lines(networks, components)
+        if self.after_sweep is not None:
+            for component in components:
+                self.couple(components[0], component)
+        blocks = blocks_of(components, self.links, networks, self._couplings)
+        for block in blocks:
+            block.after_sweep = self.after_sweep
+        self.march = March(self.step, components, blocks)
+        self.march.benchmarks = self.benchmarks
+        self.set_sequence(self.sequence)
+        for component in components:
+            component.account.initial = component.stored()
+
+    def set_sequence(self, names: list[str]) -> None:
+        self.sequence = names
+        for block in self.march.blocks:
+            block.wanted = names
+            block.arrange()
+
+    def start(self) -> None:
+        """Solves the first instant; `initialise` is called first if it has not been."""
+        if not self.step.built:
+            self.initialise()
+        self.march.settle()
+
+    def advance(self, time: float, most_steps: int = 200) -> bool:
+        """Marches towards a time. True once it is reached and that instant is solved; else call again."""
+        return self.march.advance(to_ticks(time), most_steps)
+
+    def time(self) -> float:
+        return to_seconds(self.step.now)
+
+    def order(self) -> list[Component]:
+        return [component for block in self.march.blocks for component in block.order]
+
+    def ledger(self) -> Ledger:
+        stored = sum([tear.stored for block in self.march.blocks for tear in block.every_tear.values()], 0.0)
+        return Ledger(self.table, self.march.components, stored)
+
+    def notices(self) -> list[Notice]:
+        """Every warning so far."""
+        log = self.step.log
+        known = {(notice.component, notice.text) for notice in log.notices}
+        found: list[tuple[str, str]] = []
+        for component, field, table in self.tables:
+            if table.strayed:
+                axis = table.axes[table.stray_axis]
+                text = (
+                    f"{component.name}: the table {field} was read at {table.stray_value:.6g}, outside its range "
+                    f"of {axis[0]:.6g} to {axis[-1]:.6g} (in SI units); its end value was used."
+                )
+                found.append((component.name, text))
+        for name, text in found:
+            if (name, text) not in known:
+                log.warn(name, text[: text.index(" was read")], text, self.step.time)
+        return log.notices

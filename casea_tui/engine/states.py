@@ -1,0 +1,171 @@
+"""States that the march integrates for a component, and the thresholds at which it cuts a step."""
+
+import math
+from typing import Final
+
+from mypy_extensions import mypyc_attr
+
+from casea_tui.engine.step import NEVER, Step, to_seconds, to_ticks
+
+RELATIVE_ERROR: Final = 2e-3
+TEMPERATURE_ERROR: Final = 0.04  # K
+
+
+@mypyc_attr(allow_interpreted_subclasses=True)
+class State:
+    """Anything carried from step to step. A trial leaves the start of the step as it was."""
+
+    def error(self, step: Step) -> float:
+        """The trial's error as a share of what is allowed, growing as the square of the step."""
+        return 0.0
+
+    def commit(self, step: Step) -> None:
+        """Makes the trial's end the next start. After an event it is called for the instant too."""
+
+
+class Level(State):
+    """A quantity with dy/dt = source − decay × y. `middle` is its value at the time being solved."""
+
+    def __init__(self, floor: float) -> None:
+        self.floor = floor  # an error of this size never matters
+        self.value = 0.0
+        self.middle = 0.0
+        self.end = 0.0
+        self.rate = 0.0
+        self.last_middle = 0.0
+        self.last_rate = 0.0
+
+    def reset(self, value: float) -> None:
+        self.value = self.middle = self.end = self.last_middle = value
+
+    def expected(self, step: Step) -> float:
+        """An estimate of `middle` that needs no trial, for a rate that depends weakly on the level."""
+        return self.value + 0.5 * step.dt * self.last_rate
+
+    def advance(self, step: Step, source: float, decay: float = 0.0) -> float:
+        weight = step.weight if decay * step.dt < 1.0 else 1.0 - (1.0 - step.weight) / (decay * step.dt)
+        span = weight * step.dt
+        base = weight * self.value + (1.0 - weight) * self.last_middle
+        self.middle = (base + span * source) / (1.0 + span * decay)
+        self.rate = source - decay * self.middle
+        self.end = self.value + step.dt * self.rate
+        return self.middle
+
+    def error(self, step: Step) -> float:
+        return step.truncation(self.rate - self.last_rate) / (RELATIVE_ERROR * abs(self.end) + self.floor)
+
+    def commit(self, step: Step) -> None:
+        self.value = self.end
+        self.last_middle = self.middle
+        self.last_rate = self.rate
+
+
+class ThermalMass(State):
+    """capacity × dT/dt = source − conductance × T, integrated exactly for a source that ramps."""
+
+    def __init__(self) -> None:
+        self.capacity = 0.0
+        self.temperature = 0.0  # at the start of the step
+        self.mean = 0.0  # over the step: heat flows worked out from it add up to the heat stored
+        self.end = 0.0
+        self.source = 0.0
+        self.conductance = 0.0
+        self.ramp = 0.0
+        self.reach = 0.0
+        self.last_source = 0.0
+        self.last_conductance = 0.0
+        self.last_ramp = 0.0
+
+    def reset(self, capacity: float, temperature: float) -> None:
+        self.capacity = capacity
+        self.temperature = self.mean = self.end = temperature
+
+    def advance(self, step: Step, source: float, conductance: float) -> float:
+        """Returns the mean temperature. `source` is the heat input plus each conductance × its temperature."""
+        start = self.temperature
+        self.source = source
+        self.conductance = conductance
+        self.ramp = 0.0
+        if self.capacity <= 0.0:
+            self.mean = self.end = source / conductance if conductance > 0.0 else start
+        elif step.instant:
+            self.mean = self.end = start
+        else:
+            dt = step.dt
+            rate = (source - conductance * start) / self.capacity
+            last_rate = (self.last_source - self.last_conductance * start) / self.capacity
+            self.ramp = (rate - last_rate) / step.gap
+            z = conductance * dt / self.capacity
+            if z < 0.01:
+                second = 0.5 - z * (1.0 / 6.0 - z * (1.0 / 24.0 - z / 120.0))
+                first = 1.0 - z * second
+                lag = 1.0 / 12.0 - z / 24.0
+            else:
+                first = (1.0 - math.exp(-z)) / z
+                second = (1.0 - first) / z
+                lag = (second - 0.5 * first) / z
+            self.reach = dt * first
+            self.end = start + dt * (rate * first + self.ramp * dt * lag * z)
+            self.mean = start + dt * (rate * second - self.ramp * dt * lag)
+        return self.mean
+
+    def error(self, step: Step) -> float:
+        surprise = abs(self.ramp - self.last_ramp) * step.gap * self.reach
+        return 0.5 * surprise / (TEMPERATURE_ERROR * step.looseness)
+
+    def commit(self, step: Step) -> None:
+        self.temperature = self.end
+        self.last_source = self.source
+        self.last_conductance = self.conductance
+        self.last_ramp = self.ramp
+
+
+class Guard(State):
+    """A threshold. Its owner sets `margin` in every trial; the step is cut where that falls to zero.
+
+    The margin is that at the time being solved, or with `at_end` that at the end of the step.
+    Set it to infinity when there is nothing to cross.
+    """
+
+    def __init__(self, tolerance: float, dwell: float, at_end: bool) -> None:
+        self.tolerance = tolerance  # how near to zero counts as there
+        self.dwell = max(to_ticks(dwell), 1)  # the least time between two trips
+        self.at_end = at_end
+        self.margin = math.inf
+        self.last_margin = math.inf
+        self.start_margin = math.inf
+        self.slope = 0.0
+        self.free_at = -NEVER
+        self.reached = False
+
+    def _end_margin(self, step: Step) -> float:
+        if self.at_end or step.instant or math.isinf(self.margin) or math.isinf(self.last_margin):
+            return self.margin
+        return self.margin + (self.margin - self.last_margin) * 0.5 * step.dt / step.gap
+
+    def cut(self, step: Step, ticks: int) -> int:
+        """The length that the step just tried should have had."""
+        end = self._end_margin(step)
+        if end >= -self.tolerance:
+            return ticks
+        start = max(self.start_margin, 0.0)
+        share = 0.5 if math.isinf(start) else start / (start - end)
+        return min(ticks, max(int(share * float(ticks)), self.free_at - step.now, 1))
+
+    def lookahead(self, now: int) -> float:
+        """Seconds until the crossing, if the present trend holds."""
+        if self.slope >= 0.0:
+            return math.inf
+        return max(self.start_margin / -self.slope, to_seconds(self.free_at - now), 1e-3)
+
+    def commit(self, step: Step) -> None:
+        end = self._end_margin(step)
+        moving = not (step.instant or math.isinf(end) or math.isinf(self.start_margin))
+        self.slope = (end - self.start_margin) / step.dt if moving else 0.0
+        self.reached = not step.instant and (end < 0.0 or (end <= self.tolerance and self.slope < 0.0))
+        self.start_margin = end
+        self.last_margin = self.margin
+
+    def trips(self, now: int) -> bool:
+        """Whether the owner must switch, judged from a solved instant."""
+        return now >= self.free_at and self.margin < (self.tolerance if self.reached else 0.0)

@@ -1,0 +1,68 @@
+"""The clock, and the step that is being tried."""
+
+from typing import Final
+
+from casea_tui.engine.diagnostics import Log, SolveError
+
+TICKS_PER_SECOND: Final = 1_000_000_000
+NEVER: Final = 4_000_000_000_000_000_000
+USUAL_TOLERANCE: Final = 1e-3
+
+
+def to_ticks(seconds: float) -> int:
+    """The nearest whole microsecond, so that 0.1 h taken ten times is the same moment as 1 h."""
+    return round(seconds * 1e6) * 1000 if abs(seconds) < 4e9 else NEVER
+
+
+def to_seconds(ticks: int) -> float:
+    return float(ticks) * 1e-9
+
+
+class Settings:
+    """The solver's part of CONTROL."""
+
+    def __init__(self) -> None:
+        self.start = 0.0
+        self.tolerance = USUAL_TOLERANCE
+        self.max_iterations = 100
+        self.damping = 1.0
+        self.test_temperature = True
+        self.test_pressure = True
+
+
+class Step:
+    """One trial. Streams are solved at the middle of the step; an *instant* is a step of no length.
+
+    A state y that is solved at `middle` ends at middle + slope × dt/2, the slope being taken from the
+    previous sample, `gap` seconds earlier. That is the two-step backward formula (second order, and
+    it damps stiff modes) written so that y gains exactly dt × the flux that its neighbours saw:
+
+        middle = weight × end + (1 − weight) × previous middle
+    """
+
+    def __init__(self, settings: Settings) -> None:
+        self.settings = settings
+        self.log = Log()
+        self.now = to_ticks(settings.start)  # the tick at which the step starts
+        self.time = settings.start  # the time that is being solved: the middle of the step
+        self.dt = 0.0
+        self.instant = True
+        self.since_sample = 0.0  # from the previous sample to the start of the step
+        self.gap = 0.0
+        self.weight = 1.0
+        self.looseness = settings.tolerance / USUAL_TOLERANCE
+        self.serial = 0  # counts sweeps, so that outputs are worked out once for each
+        self.built = False
+        self.disturbed = True  # an input has jumped: the present instant must be solved again
+        self.impasse: SolveError | None = None  # set in a sweep: it stands only if that sweep is the last
+
+    def span(self, ticks: int) -> None:
+        self.dt = to_seconds(ticks)
+        self.instant = ticks == 0
+        self.time = to_seconds(self.now) + 0.5 * self.dt
+        self.gap = self.since_sample + 0.5 * self.dt
+        self.weight = 1.0 if ticks == 0 else self.gap / (self.gap + 0.5 * self.dt)
+
+    def truncation(self, change_of_rate: float) -> float:
+        """Half the step times the change of rate across it: the measure that error control holds small."""
+        return 0.5 * self.dt * self.dt * abs(change_of_rate) / (self.gap * self.looseness)
