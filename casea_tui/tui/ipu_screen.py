@@ -3,18 +3,19 @@
 import textwrap
 from dataclasses import replace
 from functools import partial
-from typing import Any, ClassVar, cast
+from typing import Any, ClassVar
 
 import numpy as np
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import Horizontal, Vertical
 from textual.content import Content
-from textual.screen import Screen
+
 from textual.widgets import ContentSwitcher, Footer, Input, Static
 
 from casea_tui.commands import ipu_state
 from casea_tui.commands.parser import quote
+from casea_tui.commands.registry import find_command
 from casea_tui.commands.session import Session
 from casea_tui.model import units
 from casea_tui.model.errors import CaseError
@@ -24,6 +25,7 @@ from casea_tui.results.chart import AUTOMATIC, Chart
 from casea_tui.results.lookup import TIME_COLUMN
 from casea_tui.results.series_tables import number
 from casea_tui.results.workspace import NO_RESULTS, Workspace
+from casea_tui.tui.base_screen import BaseScreen
 from casea_tui.tui.ipu_plot import PlotView
 from casea_tui.tui.ipu_series_tree import SeriesTree
 from casea_tui.tui.ipu_table import LongTable
@@ -63,8 +65,8 @@ class _Plot(PlotView, can_focus=True):
         self.query_ancestor(IpuScreen).action_zoom(1.25)
 
 
-class IpuScreen(Screen[None]):
-    """Shows the session's current plot. If the session is in the IPU, it closes when the session leaves."""
+class IpuScreen(BaseScreen):
+    """Shows the session's current plot, and closes when the session leaves the IPU."""
 
     DEFAULT_CSS = """
     IpuScreen {
@@ -94,15 +96,15 @@ class IpuScreen(Screen[None]):
     ]
 
     def __init__(self, session: Session) -> None:
-        super().__init__()
-        self.session = session
+        super().__init__(session)
         self.workspace = Workspace()
         self.plot = _Plot(id="plot")
         self.series_tree = SeriesTree()
         self.view = "plot"
-        self._entered = session.in_ipu
+        
         self._waiting: dict[str, str] = {}
         self._sending = False
+        self._leaving = False
 
     def compose(self) -> ComposeResult:
         yield TitleBar("IPU")
@@ -130,12 +132,16 @@ class IpuScreen(Screen[None]):
     def on_screen_resume(self) -> None:
         self.refresh_from_session()
 
+    def help_topic(self) -> tuple[str, str]:
+        typed = self.query_one(CommandLine).input.value.replace(";", " ").split()
+        return (typed[0] if typed and find_command(typed[0]) else "plotting"), ""
+
     def refresh_from_session(self) -> None:
-        if self._entered and not self.session.in_ipu:
+        if not self.session.in_ipu:
             if self.app.screen is self:
                 self.app.pop_screen()
             return
-        self._entered = self.session.in_ipu
+        
         if not self._waiting:
             self.workspace = ipu_state.workspace(self.session)
             self._draw()
@@ -212,7 +218,7 @@ class IpuScreen(Screen[None]):
         readout.update(Content("  ").join(whole))
 
     def _command(self, line: str, setting: str, **expected: Any) -> None:
-        """Runs a command, showing its effect at once. Of a setting changed quickly, the last change is run."""
+        """Runs a command, showing its effect at once. Of quick changes to a setting, the last is run."""
         self.workspace = replace(self.workspace, **expected)
         self._waiting[setting] = line
         self._draw()
@@ -223,7 +229,7 @@ class IpuScreen(Screen[None]):
     async def _send(self) -> None:
         try:
             while self._waiting:
-                await cast(Any, self.app).run_command(self._waiting.pop(next(iter(self._waiting))))
+                await self.application.run_command(self._waiting.pop(next(iter(self._waiting))))
         finally:
             self._sending = False
 
@@ -351,10 +357,9 @@ class IpuScreen(Screen[None]):
         search = self.query_one("#search", Input)
         if search.value and self.query_one("#picker").has_focus_within:
             search.value = ""
-        elif self.session.in_ipu:
+        elif self.session.in_ipu and not self._leaving:
+            self._leaving = True  # a second EXIT would leave the program
             self._command("EXIT", "exit")
-        else:
-            self.app.pop_screen()
 
 
 def _table_line(widths: list[int], cells: list[str]) -> str:

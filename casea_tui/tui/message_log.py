@@ -8,7 +8,7 @@ from textual.widgets import RichLog
 from casea_tui.tui.themes import colour
 
 KEPT_LINES = 5000
-LEVEL_ROLES = {"command": "primary", "warning": "warning", "error": "error", "note": "muted"}
+LEVEL_ROLES = {"command": "primary", "warning": "warning", "error": "error", "done": "muted"}
 
 
 class MessageLog(RichLog):
@@ -35,7 +35,7 @@ class MessageLog(RichLog):
         return "\n".join(text for text, _ in self.entries)
 
     def add(self, text: str, level: str = "info") -> None:
-        """Show a message. The levels are info, note, warning, error and command."""
+        """Show a message. The levels are the session's, with error and command."""
         self.entries.append((text, level))
         if self._laid_out_width:
             self._draw(text, level)

@@ -15,7 +15,7 @@ from casea_tui.schematic.scene import Point, Rect
 from casea_tui.tui.themes import colour
 
 _BLANK = Cell(" ", "text")
-# The hairs across and down, where they meet, an outline's edges and corners, and the marks for more beyond an edge.
+# The two hairs, where they meet, an outline's edges and corners, and the marks for more beyond an edge.
 _MARKS = ("┄┆┼─│┌┐└┘◂▴▸▾", "-|+-|++++<^>v")
 
 

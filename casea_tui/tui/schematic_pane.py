@@ -7,7 +7,7 @@ from typing import ClassVar
 from textual import events
 from textual.binding import Binding, BindingType
 
-from casea_tui.commands.schematic_support import SchematicView, troubles_of
+from casea_tui.commands.schematic_support import SchematicView
 from casea_tui.commands.session import Session
 from casea_tui.schematic import Drawing, Thing
 from casea_tui.schematic.from_case import scene_of
@@ -118,7 +118,7 @@ class SchematicPane(SchematicCanvas, can_focus=True):
         # Everything that the painter needs is read now: a later command may be changing the case by then.
         shown = {(c.path, c.unit) for part in scene.parts for c in part.captions if c.path}
         values = {label: session.value_text(*label) for label in shown}
-        settings = (session.flags["ASCII"], self.show_labels, troubles_of(session))
+        settings = (session.flags["ASCII"], self.show_labels, frozenset(session.troubled))
 
         def painted() -> Drawing:
             return paint(lay_out(scene), lambda path, unit: values[path, unit], *settings)

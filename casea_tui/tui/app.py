@@ -1,0 +1,240 @@
+"""The full-screen application. It holds no model logic: every action is a command run by the Session."""
+
+import asyncio
+import sys
+import threading
+from collections.abc import Awaitable, Callable, Sequence
+from contextlib import suppress
+from functools import partial
+from typing import Any, ClassVar, TypeVar
+
+from textual.app import App
+from textual.binding import Binding, BindingType
+from textual.screen import ModalScreen, Screen
+from textual.worker import Worker, WorkerError
+
+from casea_tui.commands.frontend import PickKind
+from casea_tui.commands.session import Cancelled, Session
+from casea_tui.model.errors import CaseError
+from casea_tui.tui import themes, views
+from casea_tui.tui.base_screen import BaseScreen
+from casea_tui.tui.bridge import Bridge
+from casea_tui.tui.dialogs import ButtonDialog
+from casea_tui.tui.main_screen import MainScreen
+from casea_tui.tui.message_log import MessageLog
+from casea_tui.tui.messages import RunCommand
+from casea_tui.tui.preferences import Preferences
+from casea_tui.tui.recovery import Recovery
+
+Answer = TypeVar("Answer")
+SWITCH_INTERVAL = 0.001  # seconds; at Python's 5 ms, keys lag behind a busy command thread
+
+
+class CaseaApp(App[None]):
+    TITLE = "CASE/A"
+    CSS_PATH = "casea.tcss"
+    ENABLE_COMMAND_PALETTE = False  # the prompt is the palette
+    HORIZONTAL_BREAKPOINTS = [(0, "-narrow"), (120, "-wide")]  # noqa: RUF012
+    VERTICAL_BREAKPOINTS = [(0, "-short"), (32, "-tall")]  # noqa: RUF012
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("f1", "help", "Help"),
+        Binding("f9", "switch_theme", show=False),
+        Binding("ctrl+q", "quit", "Quit", priority=True),
+        Binding("ctrl+c", "cancel", show=False),
+    ]
+
+    def __init__(self, session: Session, commands: Sequence[str] = ()) -> None:
+        super().__init__()
+        self.session = session
+        self.bridge = session.frontend = Bridge(self)
+        self.thread = threading.current_thread()
+        self.preferences = Preferences.load()
+        self.recovery = Recovery(session)
+        self.main = MainScreen(session)
+        self.main.prompt.history = self.preferences.history
+        self.last_command = ""
+        self.last_help = ""
+        self.asking = asyncio.Event()  # set while a command waits for the user
+        self._first_commands = commands
+        self._turn = asyncio.Lock()  # one command at a time, in the order given
+        self.register_theme(themes.DARK)
+        self.register_theme(themes.LIGHT)
+        self.theme = themes.LIGHT.name if self.preferences.theme == themes.LIGHT.name else themes.DARK.name
+
+    def get_default_screen(self) -> MainScreen:
+        return self.main
+
+    def on_ready(self) -> None:
+        self.run_worker(self._start(), group="commands")
+
+    def on_unmount(self) -> None:
+        self.bridge.cancelled.set()
+        self.preferences.theme = self.theme
+        self.preferences.save()
+        self.recovery.clear() if self.session.finished else self.recovery.release()
+
+    async def _start(self) -> None:
+        if not await self._offer_recovery():
+            await self._run_lines(self._first_commands)
+
+    async def _offer_recovery(self) -> bool:
+        for orphan in self.recovery.orphans():
+            question = f"{orphan.name} had unsaved changes when CASE/A stopped ({orphan.written:%Y-%m-%d %H:%M})."
+            answer = await self.answer(ButtonDialog(question, ["Recover", "Discard", "Later"]))
+            if answer == "Discard":
+                orphan.discard()
+            elif answer == "Recover":
+                if await self._perform(partial(self.session.restore, orphan.text, orphan.folder)):
+                    return False
+                self.show_message(f"Recovered {orphan.name}. SAVE keeps it.", "info")
+                if self.recovery.keep():
+                    orphan.discard()
+                return True
+        return False
+
+    # Commands
+
+    @property
+    def is_busy(self) -> bool:
+        return self._turn.locked()
+
+    def on_run_command(self, message: RunCommand) -> None:
+        self.submit(message.line)
+
+    def submit(self, *lines: str) -> None:
+        """Runs the lines in the background, as far as the first that fails."""
+        self.run_worker(self._run_lines(lines), group="commands")
+
+    async def _run_lines(self, lines: Sequence[str]) -> None:
+        for line in lines:
+            if await self.run_command(line):
+                return
+
+    async def run_command(self, line: str) -> str | None:
+        """Runs a line once those before it are done. Returns the error that was shown, if any."""
+        return await self._perform(lambda: self.session.run(line), line)
+
+    async def _perform(self, action: Callable[[], object], line: str = "") -> str | None:
+        async with self._turn:
+            if self.session.finished:
+                return None
+            if line:
+                self.show_message(f"{'IPU' if self.session.in_ipu else 'CASEA'}> {line}", "command")
+                self.last_command = line.replace(";", " ").split()[0] if line.strip("; ") else ""
+            self.bridge.cancelled.clear()
+            failure = await asyncio.to_thread(self._attempt, action)
+            if not self.is_running:
+                return None
+            if failure:
+                self.show_message(*failure)
+            if self.session.finished:
+                self.exit()
+            for screen in self.screen_stack[:]:
+                if refresh := getattr(screen, "refresh_from_session", None):
+                    refresh()
+            return failure[0] if failure else None
+
+    def _attempt(self, action: Callable[[], object]) -> tuple[str, str] | None:
+        """In the command thread. The text and level of a failure."""
+        try:
+            try:
+                action()
+            finally:
+                self.recovery.keep()
+        except Cancelled as error:
+            return str(error), "done"
+        except CaseError as error:
+            return str(error), "error"
+        except Exception as error:  # a fault of ours must not take the user's work with it
+            if self.is_headless:
+                raise
+            return f"An internal fault stopped the command ({type(error).__name__}: {error}).", "error"
+        return None
+
+    async def settled(self) -> None:
+        """Waits until the commands and their drawing are done, or until one needs the user."""
+        while not self.asking.is_set():
+            busy = [worker for worker in self.workers if not worker.is_finished and worker.group != "dialog"]
+            if not busy:
+                return
+            waits = [asyncio.ensure_future(wait) for wait in (_ended(busy[0]), self.asking.wait())]
+            await asyncio.wait(waits, return_when=asyncio.FIRST_COMPLETED)
+            waits[1].cancel()
+
+    # What commands ask for
+
+    def show_message(self, text: str, level: str) -> None:
+        text = f"{level.capitalize()}: {text}" if level in ("warning", "error") else text
+        logs = [log for screen in self.screen_stack for log in screen.query(MessageLog)]
+        for log in logs:
+            log.add(text, level)
+        if level in ("warning", "error") and not self.screen.query(MessageLog):
+            self.notify(text, severity="error" if level == "error" else "warning", markup=False)
+
+    async def answer(self, dialog: Screen[Answer]) -> Answer | None:
+        answered: asyncio.Future[Answer | None] = asyncio.get_running_loop().create_future()
+        # Pushed from the application's own queue, which is then where the answer is delivered.
+        self.call_later(self.push_screen, dialog, answered.set_result)
+        return await self._from_user(answered)
+
+    async def pick(self, kind: PickKind, prompt: str) -> list[str] | None:
+        if self.screen is not self.main:
+            raise CaseError("The crosshairs work on the main screen; here, give the command in full.")
+        self.main.show_schematic()
+        return await self._from_user(self.main.pane.pick(kind, prompt))
+
+    async def _from_user(self, answer: Awaitable[Answer]) -> Answer:
+        self.asking.set()
+        try:
+            return await answer
+        finally:
+            self.asking.clear()
+
+    def open_view(self, view: str, details: dict[str, Any]) -> bool:
+        opener = views.OPENERS.get(view)
+        if opener:
+            opener(self, **details)
+        return opener is not None
+
+    # Keys
+
+    def action_help(self) -> None:
+        screen = self.screen
+        topic, field = screen.help_topic() if isinstance(screen, BaseScreen) else ("IPU", "")
+        views.open_help(self, topic or self.last_help, field)
+
+    def action_switch_theme(self) -> None:
+        self.theme = themes.LIGHT.name if self.current_theme.dark else themes.DARK.name
+
+    def action_cancel(self) -> None:
+        if self.is_busy:
+            self.bridge.cancelled.set()
+        else:
+            self.notify("Ctrl+Q or EXIT leaves CASE/A.")
+
+    async def action_quit(self) -> None:
+        if self.asking.is_set() or isinstance(self.screen, ModalScreen):
+            self.notify("Answer the question first, or press Esc.")
+        elif any(isinstance(screen, BaseScreen) and screen.has_edits for screen in self.screen_stack):
+            self.notify("Apply your changes first with Ctrl+S, or press Esc.")
+        else:
+            self.bridge.cancelled.set()
+            self.submit(*["EXIT"] * (2 if self.session.in_ipu else 1))
+
+
+async def _ended(worker: Worker[Any]) -> None:
+    with suppress(WorkerError):
+        await worker.wait()
+
+
+def run_app(session: Session, commands: Sequence[str] = ()) -> int:
+    """Runs the application until the user leaves, first running `commands`. Returns the exit status."""
+    usual_interval, frontend = sys.getswitchinterval(), session.frontend
+    sys.setswitchinterval(SWITCH_INTERVAL)
+    app = CaseaApp(session, commands)
+    try:
+        app.run()
+    finally:
+        sys.setswitchinterval(usual_interval)
+        session.frontend = frontend
+    return app.return_code or 0

@@ -1,0 +1,94 @@
+"""The session's front end in the application: called in the command thread, it acts in Textual's."""
+
+import threading
+import time
+from collections.abc import Awaitable, Callable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+from typing import TYPE_CHECKING, Any, TypeVar
+
+from textual.app import SuspendNotSupported
+
+from casea_tui.commands.frontend import Frontend, Level, PickKind
+from casea_tui.model.errors import CaseError
+from casea_tui.tui.dialogs import ButtonDialog, ListDialog, TextDialog
+
+if TYPE_CHECKING:
+    from casea_tui.results.chart import Chart
+    from casea_tui.tui.app import CaseaApp
+
+Answer = TypeVar("Answer")
+FEW_OPTIONS = 3
+PLOT_INTERVAL = 0.4  # seconds between live plots, at least
+PLOT_COST_SHARE = 0.05  # of the run's time, at most
+
+
+class Bridge(Frontend):
+    interactive = True
+
+    def __init__(self, app: "CaseaApp") -> None:
+        self.app = app
+        self.cancelled = threading.Event()
+        self._next_plot = 0.0
+
+    def _on_screen(self, action: Callable[..., Any], *arguments: Any) -> Any:
+        if threading.current_thread() is self.app.thread:
+            return action(*arguments)
+        return self.app.call_from_thread(action, *arguments) if self.app.is_running else None
+
+    def _await_user(self, question: Callable[[], Awaitable[Answer]]) -> Answer | None:
+        answer: Answer | None = self._on_screen(question)
+        return answer
+
+    def message(self, text: str, level: Level) -> None:
+        self._on_screen(self.app.show_message, text, level)
+
+    def confirm(self, question: str) -> bool:
+        return self.choose(question, ["No", "Yes"]) == 1
+
+    def ask(self, question: str, default: str = "") -> str | None:
+        return self._await_user(lambda: self.app.answer(TextDialog(question, default)))
+
+    def choose(self, title: str, options: Sequence[str]) -> int | None:
+        initials = {option[:1].lower() for option in options if option.istitle() or " " in option}
+        if len(initials) == len(options) <= FEW_OPTIONS and len("".join(options)) < 50:
+            answer = self._await_user(lambda: self.app.answer(ButtonDialog(title, options)))
+            return None if answer is None else options.index(answer)
+        return self._await_user(lambda: self.app.answer(ListDialog(title, options)))
+
+    def pick(self, kind: PickKind, prompt: str) -> list[str] | None:
+        return self._await_user(lambda: self.app.pick(kind, prompt))
+
+    def open(self, view: str, **details: Any) -> bool:
+        return bool(self._on_screen(self.app.open_view, view, details))
+
+    def progress(self, label: str, fraction: float, live: Callable[[], Any] | None = None) -> bool:
+        chart, started = None, time.monotonic()
+        if live and fraction < 1 and started >= self._next_plot:
+            chart = self._live_chart(live())
+            self._next_plot = started + max(PLOT_INTERVAL, (time.monotonic() - started) / PLOT_COST_SHARE)
+        # Waiting for the screen here is also what gives it a turn under the compiled engine.
+        self._on_screen(self.app.main.show_progress, label, fraction, chart)
+        return not self.cancelled.is_set()
+
+    def _live_chart(self, results: Any) -> "Chart | None":
+        from casea_tui.results.chart import Chart
+        from casea_tui.results.lookup import chart_of
+
+        if results is None or isinstance(results, Chart):
+            return results
+        try:
+            return chart_of(results, None, self.app.session.require_case().units)
+        except CaseError:  # nothing is recorded yet
+            return None
+
+    @contextmanager
+    def suspend(self) -> Iterator[None]:
+        lent = ExitStack()
+        try:
+            self._on_screen(lent.enter_context, self.app.suspend())
+        except SuspendNotSupported:
+            raise CaseError("This terminal cannot be lent to another program.") from None
+        try:
+            yield
+        finally:
+            self._on_screen(lent.close)
