@@ -116,12 +116,12 @@ def application(case: str | None, example: str | None) -> None:
     if not (sys.stdin.isatty() and sys.stdout.isatty()) or os.environ.get("TERM") == "dumb":
         return show_example(example) if example else plain_prompt(case)
     from casea_tui.commands.parser import quote
-    from casea_tui.tui.app import run_application
+    from casea_tui.commands.session import Session
+    from casea_tui.tui.app import run_app
 
-    if example:
-        run_application([f"EXAMPLE;{quote(example)}", "SOLVE"])
-    else:
-        run_application([f"LOADCASE;{quote(case)}"] if case else [])
+    commands = [f"EXAMPLE;{quote(example)}", "SOLVE"] if example else [f"LOADCASE;{quote(case)}"] if case else []
+    if status := run_app(Session(), commands):
+        raise SystemExit(status)
 
 
 def _dispatch(arguments: Sequence[str] | None) -> None:

@@ -1,8 +1,9 @@
 """The commands that build a schematic: SS, LOCATE and CONECT."""
 
 from casea_tui.commands.registry import Argument, Arguments, command
+from casea_tui.commands.schematic_support import given_point, move_icons, pick_point
 from casea_tui.commands.session import Session
-from casea_tui.model import connections, limits, records, units
+from casea_tui.model import connections, records, units
 from casea_tui.model.case import Case, Component
 from casea_tui.model.errors import CaseError, counted
 from casea_tui.model.fields import Field
@@ -65,15 +66,13 @@ def locate(session: Session, arguments: Arguments) -> None:
     definition = case.library.get(arguments["type"])
     name = arguments.get("name") or session.ask("Name of the component", _unused_name(case, definition.type))
     name = case.free_name(name)
-    position = arguments.all("x") + arguments.all("y")
-    if len(position) == 1:
-        raise session.missing("y")
-    if not position and session.typed:
-        position = session.pick("point", f"Place {name}")
-    cells = [units.read_integer(text) for text in position]
-    limits.require_within(max(map(abs, cells), default=0), limits.COORDINATE, "cells")
-    x, y = cells or (None, None)
-    component = Component(name, definition, {}, session.require_subsystem(), x, y)
+    place, corner = session.require_subsystem(), given_point(session, arguments)
+    if corner is None and session.typed and not arguments.assignments:
+        corner = pick_point(session, f"Place {name}")
+        if corner is not None:
+            move_icons(case, place, {})  # what the user aimed between stays where it was drawn
+    x, y = corner or (None, None)
+    component = Component(name, definition, {}, place, x, y)
     case.add_component(component)
     case.put(records.edited(case, component, arguments.assignments))
     session.done(f"Located {definition.type} {name}.")

@@ -201,7 +201,8 @@ def fit(session: "Session", arguments: Arguments) -> None:
     keep(session, current, extras=extras)
     misfit, spread = float(np.mean((found.fitted - y[used]) ** 2)), float(np.var(y[used]))
     session.show(
-        f"{found.equation}, with y = {with_unit(column.path, y_unit)} and x = {with_unit(source.column.path, x_unit)}\n"
+        f"{found.equation}, with y = {with_unit(column.path, y_unit)} "
+        f"and x = {with_unit(source.column.path, x_unit)}\n"
         + ", ".join(f"{name} = {value:.8g}" for name, value in found.coefficients.items())
         + f"\n{counted(int(used.sum()), 'point')} over {series_tables.window_text(shown)}; "
         + f"rms error {units.with_unit(misfit**0.5, y_unit, 3)}"

@@ -68,7 +68,7 @@ def _read(session: "Session", workspace: "Workspace", file: Path, arguments: Arg
     if given.get("decimal", "").lower() not in DECIMAL_MARKS:
         raise unknown("decimal mark", given["decimal"], ("point", "comma"))
     table = measured.read_measured(
-        file, DECIMAL_MARKS[given.get("decimal", "").lower()], given.get("time_column", "")
+        file, DECIMAL_MARKS[given.get("decimal", "").lower()], given.get("time_column", ""), given.get("column", "")
     )
     target = workspace.series(arguments["path"]).column if "path" in arguments else None
     stem = importing.plain_name(file.stem).replace(".", "_").upper()
@@ -82,7 +82,7 @@ def _read(session: "Session", workspace: "Workspace", file: Path, arguments: Arg
         times = importing.seconds(
             table.time, given.get("time", ""), lookup.read_time(given.get("shift", "0"))
         )
-        columns = [table.column(given["column"])] if "column" in given else table.columns
+        columns = table.columns
         if len(columns) > 1 and (target or "unit" in given):
             columns = [_only_candidate(columns, workspace, arguments.get("path"))]
         for column in columns:
@@ -128,8 +128,8 @@ def _only_candidate(columns: "list[Measured]", workspace: "Workspace", path: str
     summary="Lay another run or measured data over the plot",
     form="PLTOVR;PREVIOUS|case|file|series|OFF[;path][;option=value;...]",
     notes="""
-    PREVIOUS is this case's run before the last; a case's name is its last run; a .PLT file is a run that
-    EXPORT kept. Each plotted path that the other run recorded is drawn beside this run's.
+    PREVIOUS is this case's run before the last; a case's name is its last run; a .PLT file is a run
+    that EXPORT kept. Each plotted path that the other run recorded is drawn beside this run's.
 
     A CSV file is read as IMPORT reads it, with the same options, and drawn as points; so is a series already
     imported. `path` says what it measures, if more than one plotted series could be meant.

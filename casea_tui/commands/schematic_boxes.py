@@ -143,9 +143,10 @@ def move_all(session: Session, arguments: Arguments) -> None:
     form="COPYALL;subsystem;portion[;suffix=text]",
     notes=_PORTION_NOTES
     + """
-Records, labels, notes and the lines between the copied components are copied too, and a copied controller
-works on the copies. The copies' names end in the suffix, or else in the first of `_2`, `_3`, ... that is free.
-A new subsystem is assigned to the same cabin as this one, or to its copy.
+Records, labels, notes and the lines between the copied components are copied too, and a copied
+controller works on the copies. The copies' names end in the suffix, or else in the first of
+`_2`, `_3`, ... that is free.
+A new subsystem is assigned to this one's cabin, or to its copy.
 """,
     example=example("COPYALL;SPARE;ALL;suffix=B", "DIR"),
     original=True,

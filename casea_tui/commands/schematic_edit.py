@@ -53,7 +53,7 @@ def rename_subsystem(session: Session, arguments: Arguments) -> None:
     summary="Deletes a connection or a data link.",
     form="DELCN;from[;to]",
     notes="""
-        Name as much as tells the line from the others: one port, two components or two ports, in either order.
+        Name as much as tells the line from the others: one port, two components or two ports.
         A data link is named by its field, as in `DELCN;C1.sensor`; the field is cleared.
     """,
     example=example("DELCN;P1.out"),
@@ -154,7 +154,7 @@ def rename_component(session: Session, arguments: Arguments) -> None:
     family="Schematic",
     summary="Copies a component and its record into the current subsystem.",
     form="CLONE;name;new_name[;x;y]",
-    notes="The copy has the same inputs and no connections. COPYALL copies several with the lines between them.",
+    notes="The copy has the same inputs and no connections. COPYALL copies several with their lines.",
     example=example("ED;H1;setpoint=90 F", "CLONE;H1;H2", "GET;H2.setpoint"),
     original=True,
 )

@@ -44,12 +44,8 @@ def drawing_of(session: Session, subsystem: str = "", labels: bool = True) -> Dr
         session.value_text,
         session.flags["ASCII"],
         labels,
-        troubles_of(session),
+        session.troubled,
     )
-
-
-def troubles_of(session: Session) -> dict[str, str]:
-    return dict.fromkeys(session.troubled, "warning")
 
 
 def icon_rects(case: Case, subsystem: str) -> dict[str, Rect]:

@@ -104,7 +104,7 @@ def _label_named(session: Session, text: str, verb: str) -> Label:
     form="MOVLAB;path;dx;dy",
     notes="""
         dx and dy are character cells from the top left corner of the label's component, to the right and
-        down, so the label travels with it. A label is never drawn over an icon: it takes the nearest free place.
+        down, so the label travels with it. If that place is taken, it takes the nearest free one.
     """,
     example=example("LABEL;H1.setpoint", "MOVLAB;H1.setpoint;0;-1", "RD+"),
     original=True,

@@ -188,10 +188,10 @@ class Session:
     def case_text(self) -> str:
         return case_file.to_text(self.require_case())
 
-    def restore(self, text: str) -> None:
+    def restore(self, text: str, folder: Path | None = None) -> None:
         """Opens the text of a case file as unsaved work, as after a crash."""
         with self._undoable("recover"):
-            case = case_file.from_text(text, "the recovered case", self.library, self.folder, self.warn)
+            case = case_file.from_text(text, "the recovered case", self.library, folder or self.folder, self.warn)
             self.stamps.setdefault(case.file(".toml"), case_file.stamp(case.file(".toml")))
             self.open_case(case)
 

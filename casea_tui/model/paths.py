@@ -30,7 +30,7 @@ PORT_FIELDS = _by_name(
         ("viscosity", "viscosity", "Viscosity"),
         ("cv", "specific_heat", "Specific heat at constant volume"),
         ("molecular_weight", "molar_mass", "Molecular weight"),
-        ("enthalpy", "specific_energy", "Specific enthalpy, formation included"),
+        ("enthalpy", "specific_energy", "Specific enthalpy, from the standard state at 25 C"),
         ("flow_X", "mass_flow", "Mass flow of a constituent"),
         ("fraction_X", "fraction", "Mass fraction"),
         ("pp_X", "pressure", "Partial pressure"),

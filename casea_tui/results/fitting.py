@@ -31,7 +31,7 @@ def fit(form: str, x: Array, y: Array) -> Fit:
 
 def _polynomial(x: Array, y: Array, degree: int) -> Fit:
     polynomial = np.polynomial.Polynomial.fit(x, y, degree)
-    values = [*polynomial.convert().coef.tolist(), *[0.0] * degree]
+    values = [*map(float, polynomial.convert().coef), *[0.0] * degree]
     terms = ("a", "b*x", "c*x^2", "d*x^3")[: degree + 1]
     coefficients = {term[0]: value for term, value in zip(terms, values, strict=False)}
     return Fit("y = " + " + ".join(terms), coefficients, np.asarray(polynomial(x)))

@@ -17,12 +17,13 @@ import time
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import IO, Any, BinaryIO
 
 import numpy as np
 from numpy.typing import NDArray
 
 from casea_tui.model.errors import CaseError
+from casea_tui.model.text_files import file_error
 
 Array = NDArray[np.float64]
 
@@ -115,7 +116,7 @@ class Run:
             times, values = (self._read(stream, set_number, at) for at in (0, index + 1))
         return Series(self.sets[set_number].columns[index], times, values)
 
-    def copy_to(self, target: BinaryIO) -> None:
+    def copy_to(self, target: IO[bytes]) -> None:
         """Writes the .PLT file of a run that has ended."""
         with self._open() as stream:
             stream.seek(0)
@@ -271,9 +272,9 @@ def open_run(file: Path, in_memory: bool = False) -> Run:
             lambda: _reopen(file, run_id) if data is None else io.BytesIO(data),
         )  # fmt: skip
     except OSError as error:
-        raise CaseError(f"cannot read {file}: {error.strerror}") from None
+        raise file_error("read", file, error) from None
     except (ValueError, KeyError, TypeError, IndexError, RecursionError, struct.error):
-        raise CaseError(f"{file} is damaged; SOLVE writes it again") from None
+        raise CaseError(f"{file} is damaged; SOLVE writes it again.") from None
 
 
 def open_latest(file: Path) -> Run | None:
@@ -292,7 +293,7 @@ def _column(stored: dict[str, Any]) -> Column:
 
 def _read_header(stream: BinaryIO, file: Path) -> dict[str, Any]:
     if stream.read(len(MAGIC)) != MAGIC:
-        raise CaseError(f"{file} is not a CASE/A results file")
+        raise CaseError(f"{file} is not a CASE/A results file.")
     kind, length = CHUNK.unpack(stream.read(CHUNK.size))
     start = stream.tell()
     if kind != HEADER or start + length > stream.seek(0, os.SEEK_END):
@@ -301,7 +302,7 @@ def _read_header(stream: BinaryIO, file: Path) -> dict[str, Any]:
     header: dict[str, Any] = json.loads(stream.read(length))
     if header["format"] > FORMAT:
         raise CaseError(
-            f"{file} has format {header['format']}, from a newer release; this one reads {FORMAT}"
+            f"{file} has format {header['format']}, from a newer release; this one reads {FORMAT}."
         )
     return header
 
@@ -339,4 +340,4 @@ def _reopen(file: Path, run_id: str) -> BinaryIO:
     for candidate in (file, previous_file(file)):
         if _run_id(candidate) == run_id:
             return candidate.open("rb")
-    raise CaseError(f"the results in {file} have since been replaced or removed; SOLVE again")
+    raise CaseError(f"the results in {file} have since been replaced or removed; SOLVE again.")

@@ -9,7 +9,7 @@ import numpy as np
 
 from casea_tui.model import units
 from casea_tui.model.errors import CaseError
-from casea_tui.results import lookup, statistics
+from casea_tui.results import layout, lookup, statistics
 from casea_tui.results.chart import with_unit
 from casea_tui.results.lookup import TIME_COLUMN
 from casea_tui.results.series import Array, Column, Series
@@ -25,14 +25,7 @@ def number(value: float, digits: int = DIGITS) -> str:
 
 def aligned(rows: Sequence[Sequence[str]], labelled: bool = False) -> str:
     """Columns set to the right, except a first one of labels."""
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    return "\n".join(
-        "  ".join(
-            cell.ljust(width) if labelled and not place else cell.rjust(width)
-            for place, (cell, width) in enumerate(zip(row, widths, strict=True))
-        ).rstrip()
-        for row in rows
-    )
+    return layout.columns(rows, right=range(int(labelled), len(rows[0])))
 
 
 @dataclass(frozen=True)

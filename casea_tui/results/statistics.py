@@ -34,7 +34,7 @@ def window(series: Series, start: float | None = None, end: float | None = None)
     if not np.isfinite(values).all():
         times, values = times[np.isfinite(values)], values[np.isfinite(values)]
     if not len(times):
-        raise CaseError(f"{path} has no recorded value")
+        raise CaseError(f"{path} has no recorded value.")
     if start is None and end is None:
         return Series(series.column, times, values)
     first, last = float(times[0]), float(times[-1])
@@ -42,11 +42,11 @@ def window(series: Series, start: float | None = None, end: float | None = None)
     slack = SLACK * (last - first)
     if not (first - slack <= start <= last + slack and first - slack <= end <= last + slack):
         raise CaseError(
-            f"the window {start / 3600:g} h to {end / 3600:g} h is not within the record of {path}, "
-            f"{first / 3600:g} h to {last / 3600:g} h"
+            f"The window {start / 3600:g} h to {end / 3600:g} h is not within the record of {path}, "
+            f"{first / 3600:g} h to {last / 3600:g} h."
         )
     if start > end:
-        raise CaseError(f"the window starts at {start / 3600:g} h, after its end at {end / 3600:g} h")
+        raise CaseError(f"The window starts at {start / 3600:g} h, after its end at {end / 3600:g} h.")
     inside = slice(np.searchsorted(times, start, "right"), np.searchsorted(times, end, "right"))
     at_start, at_end = np.interp([start, end], times, values)
     return Series(

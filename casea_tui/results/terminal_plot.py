@@ -175,7 +175,7 @@ def _line(curve: Curve, across: Axis, up: Axis, marker: str) -> list[str]:
     shown = curve.between(across.low, across.high, margin=1)
     x, y = curve.x[shown], curve.y[shown]
     if curve.ordered:
-        x, y = thin(x, y, across.value(np.arange(0, across.cells, 0.5)))
+        x, y = thin(x, y, across.value(np.linspace(0.0, across.cells, 2 * across.cells + 1)))
     return stroke(across.position(x), up.position(y), across.cells, up.cells, marker)
 
 

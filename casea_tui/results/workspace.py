@@ -95,7 +95,7 @@ class Workspace:
         spelt = {name.lower(): name for name in self.names}
         sets = {each.name.lower(): each for each in (self.run.sets if self.run else [])}
         found: list[str] = []
-        for word in filter(None, (part.strip() for word in words for part in word.split(","))):
+        for word in filter(None, map(str.strip, ",".join(words).split(","))):
             key = word.lower()
             if key in spelt:
                 found.append(spelt[key])

@@ -1,6 +1,9 @@
-"""Draws a subsystem as text or SVG: `from_case` gathers a scene, `layout` places and routes it, `painter` paints it."""
+"""Draws a subsystem as text or SVG.
 
-from collections.abc import Mapping
+`from_case` gathers a scene, `layout` places and routes it, and `painter` paints it.
+"""
+
+from collections.abc import Iterable
 
 from casea_tui.model.case import Case
 from casea_tui.schematic.drawing import Drawing, Thing
@@ -17,7 +20,7 @@ def draw(
     values: Values | None = None,
     ascii_only: bool = False,
     labels: bool = True,
-    troubles: Mapping[str, str] | None = None,
+    troubled: Iterable[str] = (),
 ) -> Drawing:
-    """The schematic of a subsystem. `troubles` marks components by name, as "error" or "warning"."""
-    return paint(lay_out(scene_of(case, subsystem)), values, ascii_only, labels, troubles)
+    """The schematic of a subsystem. `troubled` names the components to mark as failing."""
+    return paint(lay_out(scene_of(case, subsystem)), values, ascii_only, labels, troubled)

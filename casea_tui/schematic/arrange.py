@@ -16,6 +16,7 @@ from casea_tui.schematic.lattice import BLOCKED, Lattice, Spot
 from casea_tui.schematic.scene import LEFT, RIGHT, Point, Scene
 
 _POLISHED_SIZE: Final = 40  # larger sheets are laid once
+_NEVER_FOLDED: Final = 3  # a backbone this short reads best in one row
 _TRIALS_PER_PART: Final = 7
 _MOST_TRIALS: Final = 120
 _PRICED_IN_FULL: Final = 14
@@ -38,6 +39,8 @@ def arrange(scene: Scene, columns: int) -> Arrangement:
     chains = split_into_chains(scene, columns)
     small = len(scene.parts) <= _POLISHED_SIZE
     starts = [shape for _, shape in arranger.shapes(chains[0]) if _starts_rightward(shape)]
+    if len(chains[0].stops) <= _NEVER_FOLDED:
+        starts = [shape for shape in starts if not any(y for _, y, _ in shape)]
     drafts = [arranger.draft(chains, start) for start in starts] if small else []
     price, spots = min(drafts, key=lambda draft: draft[0]) if drafts else arranger.draft(chains, None)
     if small and len(chains) > 1:
@@ -134,7 +137,7 @@ class _Arranger:
         lattice.wire(links)
 
     def _options(self, chain: Chain, links: list[int], reach: int) -> list[tuple[float, float, Shape]]:
-        """Free places near a chain's neighbours: a lower bound of the price, its part that is not wire, and where."""
+        """Free places near a chain's neighbours, as (least possible price, price without wires, shape)."""
         lattice = self.lattice
         place_of = {stop.part: place for place, stop in enumerate(chain.stops)}
         ties = []  # link, place in the chain, the neighbour's spot, whether the link leaves the chain
@@ -205,16 +208,18 @@ class _Arranger:
         return any(link.source.part in lattice.spots or link.target.part in lattice.spots for link in links)
 
     def _pieces_to_lift(self, chains: list[Chain], spots: dict[int, Spot], chance: Random) -> list[Chain]:
-        """The chains, or single parts, nearest to a part picked by chance, in an order picked by chance."""
+        """The chains, or pieces of them, nearest to a part picked by chance, in an order picked by chance."""
         x, y, _ = spots[int(chance.random() * len(spots))]
-        if chance.random() < 0.3:
-            chains = [Chain((stop,)) for chain in chains for stop in chain.stops]
+        chains = chains[len(chains[0].stops) <= _NEVER_FOLDED :]
+        if chance.random() < 0.5:
+            size = 1 + int(3 * chance.random())
+            chains = [Chain(c.stops[at : at + size]) for c in chains for at in range(0, len(c.stops), size)]
 
         def distance(chain: Chain) -> float:
             nearest = min(abs(spots[s.part][0] - x) + abs(spots[s.part][1] - y) for s in chain.stops)
             return nearest + 4 * chance.random()
 
-        pieces = sorted(chains, key=distance)[: min(len(chains) - 1, 1 + int(4 * chance.random()))]
+        pieces = sorted(chains, key=distance)[: 1 + int(4 * chance.random())]
         return sorted(pieces, key=lambda _: chance.random())
 
 

@@ -91,7 +91,7 @@ class _Tracer:
         return [w for w in ways if part.floats(w[0].port) or part.port(w[0].port).side in (LEFT, RIGHT)]
 
     def main_chain(self) -> Chain:
-        """The chain that the drawing is built round: the longest from a cabin, a store, a source or a pump."""
+        """The drawing's backbone: the longest chain from a cabin, a store, a source or a pump."""
         parts = self.scene.parts
 
         def merit(index: int) -> float:

@@ -49,7 +49,7 @@ class Drawing:
     cells: dict[Point, Cell] = field(default_factory=dict)
     writings: list[Writing] = field(default_factory=list)
     arrows: list[tuple[Point, int, str]] = field(default_factory=list)  # cell, heading, ink
-    troubles: dict[str, str] = field(default_factory=dict)  # "error" or "warning" by component
+    troubled: frozenset[str] = frozenset()  # the components marked as failing
     bounds: Rect = field(default_factory=lambda: Rect(0, 0, 0, 0))
 
     def thing_at(self, x: int, y: int) -> Thing | None:

@@ -36,6 +36,7 @@ ASCII_FRAMES: Final = {
     "dashed": "..::.:++++",
     "cut": "/\\/\\-|++++",
 }
+_HUB_COLUMNS: Final = 15  # a cabin this wide takes both lines of a part above it straight down
 _ARROWS: Final = ("▶▼◀▲", "►▼◄▲", "▷▽◁△", "▸▾◂▴", "→↓←↑", "⇒⇓⇐⇑")
 _MIRROR: Final = str.maketrans("▶◀►◄▷◁▸◂→←⇒⇐><()[]/\\╱╲┤├»«◖◗", "◀▶◄►◁▷◂▸←→⇐⇒<>)(][\\/╲╱├┤«»◗◖")
 _POINTERS: Final = frozenset("▶◀►◄▷◁▸◂→←⇒⇐><»«")
@@ -69,6 +70,11 @@ def turned(symbol: str, quarters: int, mirrored: bool) -> str:
     return symbol
 
 
+def is_hub(part: Part, lines: int) -> bool:
+    """Whether a part is a cabin with enough lines to be drawn wide."""
+    return part.icon.frame == "double" and lines > 2
+
+
 def make_boxes(scene: Scene) -> list[Box]:
     """An icon for each part, at the origin, large enough for its name and for every line that meets it."""
     boxes = []
@@ -83,7 +89,9 @@ def make_boxes(scene: Scene) -> list[Box]:
         floating = sum(part.floats(near.port) for near, _ in ends)
         rows = max(2 if part.icon.symbol else 1, on_side[LEFT], on_side[RIGHT], (floating + 3) // 3)
         text = max(len(part.name), len(part.icon.symbol), len(part.icon.ascii))
-        columns = max(text + (2 if text < 8 else 0), 2 * max(on_side[TOP], on_side[BOTTOM]), floating)
+        columns = max(text + (2 if text < 8 else 0), 2 * (on_side[TOP] + on_side[BOTTOM]), floating)
+        if is_hub(part, len(ends)):
+            columns = max(columns, _HUB_COLUMNS)
         # An odd width gives every icon a middle column for vertical lines.
         boxes.append(Box(part, Rect(0, 0, (columns | 1) + 2, rows + 2), open_ports=unmet))
     return boxes
@@ -150,9 +158,14 @@ def _pin_ports(box: Box, neighbours: dict[str, Point]) -> None:
         shared = sum(pull(p, axis) for p in ports if lane(p.name) == lane(port.name))
         return shared, lanes.index(lane(port.name)), pull(port, axis)
 
+    def side_of(port: Terminal) -> int:
+        side = part.side(port, box.reversed)
+        # A drain or a vent moves to the side that its neighbour is on.
+        return side ^ 2 if part.turns_freely and STEPS[side][1] * pull(port, 1) < 0 else side
+
     box.pins = {}
     for side in range(4):
-        row = sorted((port for port in ports if part.side(port, box.reversed) == side), key=order)
+        row = sorted((port for port in ports if side_of(port) == side), key=order)
         for place, port in enumerate(row):
             if side in (LEFT, RIGHT):
                 cell = (rect.x if side == LEFT else rect.right, rect.y + 1 + place)

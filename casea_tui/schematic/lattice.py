@@ -9,19 +9,26 @@ from functools import lru_cache
 from itertools import pairwise
 from typing import Final, NamedTuple
 
-from casea_tui.schematic.scene import STEPS, End, Point, Scene
+from casea_tui.schematic.icons import is_hub
+from casea_tui.schematic.scene import LEFT, RIGHT, STEPS, End, Link, Point, Scene
 
 STEP: Final = 2.0
 BEND: Final = 1.5
 CROSSING: Final = 7.0
 SHARED: Final = 0.7
 BLOCKED: Final = 8.0
+DOUBLING_BACK: Final = 1.5
+UPSIDE_DOWN: Final = 2.0
 LEFTWARD: Final = 1.2
 DATA_WEIGHT: Final = 0.6
 
 _ACROSS: Final = 0
 _DOWN: Final = 1
 _TURN: Final = 2
+
+_ANY: Final = -1  # in place of a side
+_WIDE: Final = -2  # any side of a wide icon
+_EITHER: Final = 4  # added to the top or the bottom, if the other will do
 
 Mark = tuple[int, int, int]  # a lattice point, and whether a wire passes it across, down or turning
 Spot = tuple[int, int, bool]  # a lattice point, and whether the part on it is flipped
@@ -32,9 +39,27 @@ class Wire(NamedTuple):
     marks: tuple[Mark, ...]
 
 
+def _facing(side: int, drop: int) -> tuple[int, float]:
+    """The side that a port takes when its neighbour is `drop` rows below, and the price of taking it."""
+    if side < _EITHER:
+        return side, 0.0
+    side -= _EITHER
+    return (side ^ 2, UPSIDE_DOWN) if STEPS[side][1] * drop < 0 else (side, 0.0)
+
+
 @lru_cache(maxsize=8192)
 def _wire_shapes(dx: int, dy: int, first: int, last: int) -> list[Wire]:
-    """The sensible wires from the origin to (dx, dy), cheapest first. A side of -1 is any side."""
+    """The sensible wires from the origin to (dx, dy), cheapest first."""
+    if _WIDE in (first, last):
+        # A part just above or below a wide one drops its lines straight onto it.
+        drops = dx == 0 and abs(dy) == 2 and max(first, last) in (LEFT, RIGHT)
+        saving = (STEP + BEND + DOUBLING_BACK) * drops
+        return [Wire(price - saving, marks) for price, marks in _wire_shapes(dx, dy, max(first, _ANY), max(last, _ANY))]
+    # A line that doubles back to a part which could stand anywhere is worse than its length says.
+    fixed, ahead = (first, dx) if last == _ANY else (last, -dx)
+    doubles_back = _ANY in (first, last) and fixed in (LEFT, RIGHT) and STEPS[fixed][0] * ahead <= 0
+    (first, first_extra), (last, last_extra) = _facing(first, dy), _facing(last, -dy)
+    extra = first_extra + last_extra + DOUBLING_BACK * doubles_back
     ax, ay = STEPS[first] if first >= 0 else (0, 0)
     bx, by = (dx + STEPS[last][0], dy + STEPS[last][1]) if last >= 0 else (dx, dy)
     middles = [[(bx, ay)], [(ax, by)]]
@@ -52,16 +77,19 @@ def _wire_shapes(dx: int, dy: int, first: int, last: int) -> list[Wire]:
                 (x, y, _ACROSS if before[1] == after[1] else _DOWN if before[0] == after[0] else _TURN)
                 for (before, (x, y)), after in zip(pairwise(points), points[2:], strict=False)
             )
-            shapes[marks] = STEP * (len(points) - 1) + BEND * sum(mark[2] == _TURN for mark in marks)
+            shapes[marks] = extra + STEP * (len(points) - 1) + BEND * sum(mark[2] == _TURN for mark in marks)
     return sorted((Wire(price, marks) for marks, price in shapes.items()), key=lambda wire: wire.price)
 
 
 class Lattice:
     def __init__(self, scene: Scene, columns: int) -> None:
         self.columns = columns
+        touching = scene.touching()
         self.links = [link for link in scene.links if link.source.part != link.target.part]
         self.weights = [DATA_WEIGHT if link.is_data else 1.0 for link in self.links]
-        self.sides = [(_sides(scene, link.source), _sides(scene, link.target)) for link in self.links]
+        self.sides = [
+[_sides(scene, end, len(touching[end.part])) for end in (link.source, link.target)] for link in self.links]
+        self.reading = [_reading_weight(scene, link) for link in self.links]
         self.links_of: list[list[int]] = [[] for _ in scene.parts]
         for index, link in enumerate(self.links):
             self.links_of[link.source.part].append(index)
@@ -106,17 +134,17 @@ class Lattice:
         )
 
     def _against(self, index: int, start: Spot, end: Spot) -> float:
-        if self.links[index].is_data:
-            return 0.0
-        return (
-            LEFTWARD if end[0] < start[0] else 0.0 if end[0] > start[0] else 0.6 + 0.3 * (end[1] < start[1])
-        )
+        """The price of flow that does not read to the right, or failing that downwards."""
+        if end[0] == start[0]:
+            return self.reading[index] * (0.5 if end[1] > start[1] else 0.75)
+        return self.reading[index] * (end[0] < start[0])
 
     def best_wire(self, index: int) -> Wire:
         link = self.links[index]
         start, end = self.spots[link.source.part], self.spots[link.target.part]
         x0, y0, _ = start
-        least, chosen = 1e9, ()  # type: tuple[float, tuple[Mark, ...]]
+        least = 1e9
+        chosen: tuple[Mark, ...] = ()
         for price, marks in self.shapes(index, start, end):
             if price >= least:
                 break
@@ -190,10 +218,23 @@ class Lattice:
         return columns, rows
 
 
-def _sides(scene: Scene, end: End) -> tuple[int, int]:
-    """The side that an end leaves by, as drawn and flipped; -1 if it may leave by any."""
+def _sides(scene: Scene, end: End, degree: int) -> tuple[int, int]:
+    """The side that an end leaves by, as drawn and flipped."""
     part = scene.parts[end.part]
     if part.floats(end.port):
-        return -1, -1
+        return (_WIDE, _WIDE) if is_hub(part, degree) else (_ANY, _ANY)
     port = part.port(end.port)
+    if part.turns_freely and port.side not in (LEFT, RIGHT):
+        return port.side + _EITHER, port.side + _EITHER
     return part.side(port), part.side(port, part.turns_freely)
+
+
+def _reading_weight(scene: Scene, link: Link) -> float:
+    """How much it matters that a link runs to the right. A counter-current stream is meant not to."""
+    if link.is_data or not link.directed:
+        return 0.0
+    source, target = scene.parts[link.source.part], scene.parts[link.target.part]
+    leaves, enters = source.port(link.source.port), target.port(link.target.port)
+    if (leaves.side == LEFT and not leaves.many) or (enters.side == RIGHT and not enters.many):
+        return 0.0
+    return 2 * LEFTWARD if source.type == "PUMP" else LEFTWARD

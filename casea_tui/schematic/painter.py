@@ -2,7 +2,7 @@
 
 import textwrap
 import unicodedata
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator
 from typing import Final
 
 from casea_tui.schematic.drawing import Cell, Drawing, Thing, Writing
@@ -32,9 +32,9 @@ def paint(
     values: Values | None = None,
     ascii_only: bool = False,
     labels: bool = True,
-    troubles: Mapping[str, str] | None = None,
+    troubled: Iterable[str] = (),
 ) -> Drawing:
-    drawing = Drawing(layout, ascii_only, troubles=dict(troubles or {}))
+    drawing = Drawing(layout, ascii_only, troubled=frozenset(troubled))
     for box in layout.boxes:
         _paint_icon(drawing, box)
     for route in layout.routes:
@@ -61,7 +61,7 @@ def paint(
 
 
 def frame_ink(drawing: Drawing, box: Box) -> str:
-    return drawing.troubles.get(box.part.name, box.part.family)
+    return "error" if box.part.name in drawing.troubled else box.part.family
 
 
 def _thing_of(route: Route) -> Thing:
@@ -92,8 +92,8 @@ def _paint_icon(drawing: Drawing, box: Box) -> None:
     corners = ((rect.x, rect.y), (rect.right, rect.y), (rect.right, rect.bottom), (rect.x, rect.bottom))
     for corner, character in zip(corners, frame, strict=False):
         cells[corner] = Cell(character, ink, thing)
-    if trouble := drawing.troubles.get(box.part.name):
-        cells[corners[1]] = Cell("!" if trouble == "warning" else "X", ink, thing, bold=True)
+    if box.part.name in drawing.troubled:
+        cells[corners[1]] = Cell("!", ink, thing, bold=True)
     for y, text, is_name in icon_text(drawing, box):
         for x, character in enumerate(text, rect.x + (rect.width - len(text)) // 2):
             cells[x, y] = Cell(character, "text" if is_name else ink, thing, is_name)

@@ -27,7 +27,8 @@ def place(scene: Scene) -> list[Box]:
     blocks = []
     for group in connected_groups(scene):
         if any(boxes[index].part.position for index in group):
-            _place_beside_fixed(scene, boxes, group, taken, notes)
+            if not _place_round_one(scene, boxes, group, taken):
+                _place_beside_fixed(scene, boxes, group, taken, notes)
         else:
             blocks.append(_place_block(_excerpt(scene, group), [boxes[index] for index in group]))
     _shelve(blocks, taken)
@@ -61,7 +62,7 @@ def _clear_of(rect: Rect, taken: list[Rect]) -> Rect:
 def _excerpt(scene: Scene, group: list[int]) -> Scene:
     """One connected group as a scene of its own, without what cannot change its arrangement."""
     index = {part: place for place, part in enumerate(group)}
-    parts = tuple(replace(scene.parts[part], name="", captions=()) for part in group)
+    parts = tuple(replace(scene.parts[part], name="", position=None, captions=()) for part in group)
     links = tuple(
         Link(End(index[link.source.part], link.source.port), End(index[link.target.part], link.target.port))
         for link in scene.links
@@ -155,6 +156,23 @@ def _shelve(blocks: list[tuple[list[Box], Rect]], taken: list[Rect]) -> None:
         for box in boxes:
             box.rect = box.rect.at(box.rect.x + x, box.rect.y + y)
         x, shelf = x + room.width + _GAP + 1, max(shelf, room.height)
+
+
+def _place_round_one(scene: Scene, boxes: list[Box], group: list[int], taken: list[Rect]) -> bool:
+    """If the user placed just one part of a group, hang the whole automatic drawing on it, room allowing."""
+    anchor, *others = [boxes[index] for index in group if boxes[index].part.position]
+    if others or len(group) == 1:
+        return False
+    home = anchor.rect
+    block, _ = _place_block(_excerpt(scene, group), [boxes[index] for index in group])
+    across, down = home.x - anchor.rect.x, home.y - anchor.rect.y
+    for box in block:
+        box.rect = box.rect.at(box.rect.x + across, box.rect.y + down)
+    room = Rect.around([box.rect for box in block]).grown(_GAP, 1)
+    if any(room.meets(rect) for rect in taken if rect != home):
+        return False
+    taken += [box.rect for box in block]
+    return True
 
 
 def _place_beside_fixed(

@@ -36,7 +36,7 @@ _Door = tuple[int, int, int]  # a cell of a frame, the side it is on, and the pr
 
 @dataclass(frozen=True)
 class Route:
-    """The cells of a line, from the frame of its source to the frame of its target; none if it is walled in."""
+    """The cells of a line, from its source's frame to its target's; none if it is walled in."""
 
     link: Link
     cells: tuple[Point, ...]
@@ -119,7 +119,7 @@ class _Router:
         return self.prices.pop(index), self.paths.pop(index)
 
     def untangle(self, links: tuple[Link, ...]) -> None:
-        """Lay again, in the other order, pairs of lines that cross or where one may have shut the other in."""
+        """Lay pairs of lines again in the other order, if they cross or one may have shut the other in."""
         owners: dict[int, int] = {}
         pairs: dict[tuple[int, int], None] = {}
         for index, path in self.paths.items():
@@ -151,12 +151,13 @@ class _Router:
             if not loose:
                 return doors
         rect, extra = box.rect, 200 * len(doors)
+        off_centre = 1 if rect.width > 14 else 3  # lines meet a small icon in the middle if they can
         rim = [
             (_number(x, y), side, y - rect.y - 1)
             for y in range(rect.y + 1, rect.bottom)
             for x, side in ((rect.x, LEFT), (rect.right, RIGHT))
         ] + [
-            (_number(x, y), side, 2 + 3 * abs(x - rect.centre[0]))
+            (_number(x, y), side, 2 + off_centre * abs(x - rect.centre[0]))
             for x in range(rect.x + 1, rect.right)
             for y, side in ((rect.y, TOP), (rect.bottom, BOTTOM))
         ]

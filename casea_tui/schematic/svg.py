@@ -33,7 +33,8 @@ def to_svg(drawing: Drawing, dark: bool = False) -> str:
     for cell, heading, ink in drawing.arrows:
         shapes.append(
             f'<path d="M4.5 0L-5 4.5V-4.5Z" fill="{colour(ink, dark)}" '
-            f'transform="translate({_centre(cell)}) rotate({90 * heading}) translate({4 * (heading % 2)} 0)"/>'
+            f'transform="translate({_centre(cell)}) rotate({90 * heading}) '
+            f'translate({4 * (heading % 2)} 0)"/>'
         )
     for box in drawing.layout.boxes:
         shapes += _icon(drawing, box, dark)
@@ -89,14 +90,13 @@ def _icon(drawing: Drawing, box: Box, dark: bool) -> list[str]:
         style = 'text-anchor="middle"' + ' font-weight="bold"' * is_name
         shapes.append(_text(rect.centre[0], row, text, colour("text", dark) if is_name else ink, style))
     shapes += [_disc(box.pins[port][0], 4, page, colour("error", dark)) for port in box.open_ports]
-    if box.part.name in drawing.troubles:
+    if box.part.name in drawing.troubled:
         corner = (rect.right, rect.y)
         shapes.append(_disc(corner, 8, ink, ink))
-        shapes.append(
-            _text(*corner, drawing.cells[corner].character, page, 'text-anchor="middle" font-weight="bold"')
-        )
+        shapes.append(_text(*corner, "!", page, 'text-anchor="middle" font-weight="bold"'))
     return shapes
 
 
 def _disc(cell: Point, radius: int, fill: str, stroke: str) -> str:
-    return f'<circle transform="translate({_centre(cell)})" r="{radius}" fill="{fill}" stroke="{stroke}" stroke-width="2"/>'
+    place = f'transform="translate({_centre(cell)})" r="{radius}"'
+    return f'<circle {place} fill="{fill}" stroke="{stroke}" stroke-width="2"/>'

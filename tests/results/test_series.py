@@ -1,0 +1,106 @@
+import subprocess
+import sys
+from array import array
+
+import numpy as np
+import pytest
+from librt.vecs import vec
+
+from casea_tui.model.errors import CaseError
+from casea_tui.results import series, statistics
+from casea_tui.results.series import Column, PlotSet, Series, SeriesWriter, open_latest, open_run
+
+SETS = [
+    PlotSet("FAST", [Column("A.heat", "heat_rate"), Column("A.mass", "mass", "g", "g")]),
+    PlotSet("SLOW", [Column("B.mass", "mass")]),
+]
+
+
+def write(file, rows=10, level=1.0):
+    writer = SeriesWriter(file, SETS, "DEMO", "the inputs")
+    for step in range(rows):
+        writer.append(0, float(step), vec[float]([level, step / 3]))
+        if step % 5 == 0:
+            writer.append(1, float(step), array("d", [-step]))
+    return writer
+
+
+@pytest.mark.parametrize("on_disk", [True, False])
+def test_rows_come_back_exactly_while_running_and_after(tmp_path, monkeypatch, on_disk):
+    monkeypatch.setattr(series, "FLUSH_BYTES", 100)
+    file = tmp_path / "DEMO.PLT" if on_disk else None
+    writer = write(file, 23)
+    live = writer.snapshot()
+    assert live.series("A.mass").values.tolist() == [step / 3 for step in range(23)]
+    runs = [live, writer.finish(), *([open_run(file)] if on_disk else [])]
+    for run in runs:
+        assert run.series("a.MASS").values.tolist() == [step / 3 for step in range(23)]
+        assert run.series("B.mass").times.tolist() == [0, 5, 10, 15, 20]
+        assert (run.case, run.inputs, run.sets, run.partial) == ("DEMO", "the inputs", SETS, run is live)
+
+
+def test_earlier_results_survive_a_new_run(tmp_path):
+    file = tmp_path / "DEMO.PLT"
+    first = write(file, level=1.0).finish()
+    second = write(file, level=2.0)
+    assert open_run(file).series("A.heat").values[0] == 1.0
+    second.finish("the pump boiled")
+    assert open_run(file).stopped == "the pump boiled"
+    assert first.series("A.heat").values[0] == 1.0
+    write(file, level=3.0).discard()
+    assert sorted(each.name for each in tmp_path.iterdir()) == ["DEMO.PLT", "DEMO.PREVIOUS.PLT"]
+    write(file, level=4.0).finish()
+    with pytest.raises(CaseError, match="replaced"):
+        first.series("A.heat")
+
+
+def test_two_runs_at_once_do_not_mix(tmp_path):
+    file = tmp_path / "DEMO.PLT"
+    one, two = write(file, level=1.0), write(file, level=2.0)
+    runs = one.finish(), two.finish()
+    assert [set(run.series("A.heat").values) for run in runs] == [{1.0}, {2.0}]
+
+
+def test_a_killed_run_reopens_as_partial(tmp_path):
+    file = tmp_path / "DEMO.PLT"
+    write(file).finish()
+    script = f"""
+import array, os, pathlib
+from casea_tui.results import series as s
+s.FLUSH_SECONDS = 0
+w = s.SeriesWriter(pathlib.Path({str(file)!r}), [s.PlotSet("X", [s.Column("A.heat", "heat_rate")])])
+w.append(0, 0.0, array.array("d", [7.0]))
+os._exit(9)"""
+    subprocess.run([sys.executable, "-c", script], check=False)
+    killed = open_latest(file)
+    assert killed.partial and killed.series("A.heat").values.tolist() == [7.0]
+    assert not open_run(file).partial
+
+
+def test_a_file_cut_anywhere_is_partial_or_refused(tmp_path):
+    file = tmp_path / "DEMO.PLT"
+    write(file).finish()
+    whole, opened = file.read_bytes(), 0
+    for length in range(0, len(whole), 3):
+        file.write_bytes(whole[:length])
+        try:
+            run = open_run(file)
+        except CaseError:
+            continue
+        opened += 1
+        assert run.partial and run.series("A.heat").values.tolist() in ([], [1.0] * 10)
+    assert opened > 50
+    file.write_bytes(whole.replace(b'"format": 1', b'"format": 2'))
+    with pytest.raises(CaseError, match="newer release"):
+        open_run(file)
+
+
+def test_statistics_weigh_by_time_and_cut_at_the_window():
+    times = np.array([0.0, 1.0, 2.0, 10.0])
+    ramp = Series(Column("A.heat", "heat_rate"), times, 3 * times)
+    found = statistics.summarise(ramp, 0.5, 6.5)
+    assert (found.min, found.max, found.time_of_max) == (1.5, 19.5, 6.5)
+    assert (found.mean, found.integral, found.deviation) == pytest.approx((10.5, 63, 18 / 12**0.5))
+    assert statistics.statistic("mean", ramp, 4.0, 4.0) == 12
+    with pytest.raises(CaseError, match="not within the record"):
+        statistics.statistic("mean", ramp, 5.0, 11.0)
