@@ -61,7 +61,9 @@ def documents() -> dict[str, str]:
     texts = {"tutorial.md": next(page.markdown for page in pages if file_of(page) == "tutorial.md")}
     for name, opening in OPENINGS.items():
         members = [page for page in pages if file_of(page) == name]
-        texts[name] = f"{opening}\n\n{index(members)}\n\n" + "\n".join(demoted(page.markdown) for page in members)
+        texts[name] = f"{opening}\n\n{index(members)}\n\n" + "\n".join(
+            demoted(page.markdown) for page in members
+        )
     return {name: f"{NOTICE}\n\n{linked(text, book)}" for name, text in texts.items()}
 
 

@@ -32,7 +32,11 @@ def allowed(field: Field, system: System | None = None) -> str:
     )
     if least and most:
         return f"{least} to {most}"
-    words = [f"{word} {limit}" for word, limit in (("at least", least), ("above", above), ("at most", most)) if limit]
+    words = [
+        f"{word} {limit}"
+        for word, limit in (("at least", least), ("above", above), ("at most", most))
+        if limit
+    ]
     return ", ".join(words)
 
 

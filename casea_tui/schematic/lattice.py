@@ -54,7 +54,10 @@ def _wire_shapes(dx: int, dy: int, first: int, last: int) -> list[Wire]:
         # A part just above or below a wide one drops its lines straight onto it.
         drops = dx == 0 and abs(dy) == 2 and max(first, last) in (LEFT, RIGHT)
         saving = (STEP + BEND + DOUBLING_BACK) * drops
-        return [Wire(price - saving, marks) for price, marks in _wire_shapes(dx, dy, max(first, _ANY), max(last, _ANY))]
+        return [
+            Wire(price - saving, marks)
+            for price, marks in _wire_shapes(dx, dy, max(first, _ANY), max(last, _ANY))
+        ]
     # A line that doubles back to a part which could stand anywhere is worse than its length says.
     fixed, ahead = (first, dx) if last == _ANY else (last, -dx)
     doubles_back = _ANY in (first, last) and fixed in (LEFT, RIGHT) and STEPS[fixed][0] * ahead <= 0
@@ -88,7 +91,9 @@ class Lattice:
         self.links = [link for link in scene.links if link.source.part != link.target.part]
         self.weights = [DATA_WEIGHT if link.is_data else 1.0 for link in self.links]
         self.sides = [
-[_sides(scene, end, len(touching[end.part])) for end in (link.source, link.target)] for link in self.links]
+            [_sides(scene, end, len(touching[end.part])) for end in (link.source, link.target)]
+            for link in self.links
+        ]
         self.reading = [_reading_weight(scene, link) for link in self.links]
         self.links_of: list[list[int]] = [[] for _ in scene.parts]
         for index, link in enumerate(self.links):

@@ -79,7 +79,9 @@ class CaseaApp(App[None]):
 
     async def _offer_recovery(self) -> bool:
         for orphan in self.recovery.orphans():
-            question = f"{orphan.name} had unsaved changes when CASE/A stopped ({orphan.written:%Y-%m-%d %H:%M})."
+            question = (
+                f"{orphan.name} had unsaved changes when CASE/A stopped ({orphan.written:%Y-%m-%d %H:%M})."
+            )
             answer = await self.answer(ButtonDialog(question, ["Recover", "Discard", "Later"]))
             if answer == "Discard":
                 orphan.discard()

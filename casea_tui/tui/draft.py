@@ -66,5 +66,7 @@ class Draft:
                 self.errors[key] = str(error).removeprefix(f"{self.record.name}.{key}: ")
 
     def command(self) -> str:
-        assignments = (parser.assignment(name, text.strip() or "default") for name, text in self.typed.items())
+        assignments = (
+            parser.assignment(name, text.strip() or "default") for name, text in self.typed.items()
+        )
         return ";".join(["ED", self.record.name, *assignments])

@@ -167,7 +167,9 @@ class FormScreen(BaseScreen):
 
         self.sheet.commit()
         if self.has_edits:
-            self.app.push_screen(ButtonDialog("Apply your changes?", ["Apply", "Discard", "Keep editing"]), answered)
+            self.app.push_screen(
+                ButtonDialog("Apply your changes?", ["Apply", "Discard", "Keep editing"]), answered
+            )
         else:
             self.dismiss()
 

@@ -103,7 +103,9 @@ class HelpScreen(Screen[list[str]]):
             self._go_to(page)
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
-        return {"try_example": self.can_try and bool(self.page.example), "back": bool(self._trail)}.get(action, True)
+        return {"try_example": self.can_try and bool(self.page.example), "back": bool(self._trail)}.get(
+            action, True
+        )
 
     def action_move(self, direction: int) -> None:
         topics = self.query_one(_Topics)

@@ -108,7 +108,11 @@ class MainScreen(BaseScreen):
             subtitle = "Esc: schematic · F3: zoom and cursor" if self._plotted else ""
         elif case and self.session.subsystem:
             is_wide = self.has_class("-wide")
-            title = Content(self.session.subsystem) if is_wide else subsystem_tabs(self.session, self.size.width - 8)
+            title = (
+                Content(self.session.subsystem)
+                if is_wide
+                else subsystem_tabs(self.session, self.size.width - 8)
+            )
             cabin = case.subsystems[self.session.subsystem].cabin
             subtitle = f"assigned to {cabin}" if cabin else ""
         self.view.border_title = title

@@ -197,7 +197,11 @@ class CommandLine(Vertical):
         shared = commonprefix(options)
         if len(options) == 1:
             self._accept(options[0])
-        elif not self._choosing and shared.lower().startswith(word := self._word().lower()) and shared.lower() != word:
+        elif (
+            not self._choosing
+            and shared.lower().startswith(word := self._word().lower())
+            and shared.lower() != word
+        ):
             self._insert(shared)
             self._show_menu(True)
         elif options:

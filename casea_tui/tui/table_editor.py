@@ -123,13 +123,19 @@ class TableEditor(BaseScreen):
         choices = self.field.choices if self.sheet.column == len(self.units) else ()
         self.sheet.input.suggester = SuggestFromList(choices, case_sensitive=False)
         file = tables.table_file(self.draft.record.text(self.field.name))
-        advice = f"Rows typed here replace the file {file}." if file else "Tab or Enter goes to the next cell."
+        advice = (
+            f"Rows typed here replace the file {file}." if file else "Tab or Enter goes to the next cell."
+        )
         advice = f"Takes {', '.join(choices)}." if choices else advice
         fault = self.fault()
-        about = Content.assemble(f"{self.field.description}\n", (fault, "bold $error") if fault else (advice, "$muted"))
+        about = Content.assemble(
+            f"{self.field.description}\n", (fault, "bold $error") if fault else (advice, "$muted")
+        )
         self.query_one("#about", Static).update(about)
         filled = sum(any(row) for row in self.rows)
-        self.query_one(TitleBar).describe(f"{self.draft.record.name}.{self.field.name}", counted(filled, "row"))
+        self.query_one(TitleBar).describe(
+            f"{self.draft.record.name}.{self.field.name}", counted(filled, "row")
+        )
 
     def action_insert_row(self) -> None:
         self.sheet.commit()
@@ -158,6 +164,8 @@ class TableEditor(BaseScreen):
 
         self.sheet.commit()
         if self.has_edits:
-            self.app.push_screen(ButtonDialog("Keep these rows?", ["Accept", "Discard", "Keep editing"]), answered)
+            self.app.push_screen(
+                ButtonDialog("Keep these rows?", ["Accept", "Discard", "Keep editing"]), answered
+            )
         else:
             self.dismiss()

@@ -35,7 +35,10 @@ class Welcome(Vertical):
         choices = {
             "HELP;tutorial": "From an empty case to a plot in ten minutes",
             "NEWCASE": "Start a case of your own",
-            **{f"LOADCASE;{quote(file.stem)}": "A case in this folder" for file in case_files(self.session.folder)},
+            **{
+                f"LOADCASE;{quote(file.stem)}": "A case in this folder"
+                for file in case_files(self.session.folder)
+            },
             **{f"EXAMPLE;{name}": description for name, description in examples().items()},
         }
         width = max(map(len, choices))
