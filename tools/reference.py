@@ -14,9 +14,10 @@ DOCS = Path(__file__).parent.parent / "docs"
 NOTICE = "<!-- Made by tools/reference.py from the sources of HELP. Edit those, and run it again. -->"
 OPENINGS = {
     "guides.md": "# Guides\n\nThe concept pages of HELP.",
-    "commands.md": "# Commands\n\nEvery command, as `HELP;name` shows it. [Syntax](guides.md#syntax) is common to all.",
-    "components.md": "# Components\n\nEvery type and case record, as `HELP;name` shows it. CON is a field's place "
-    "in the record, for GETK and SETK.",
+    "commands.md": "# Commands\n\nEvery command, as `HELP;name` shows it. "
+    "[Syntax](guides.md#syntax) is common to all.",
+    "components.md": "# Components\n\nEvery type and case record, as `HELP;name` shows it. "
+    "CON is a field's place in the record, for GETK and SETK.",
 }
 
 

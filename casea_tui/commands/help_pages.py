@@ -14,7 +14,7 @@ from casea_tui.model.fields import Definition, Field
 
 GUIDES = "Guides"
 CASE_RECORDS_SECTION = "Case records"
-FIRST_GUIDES = ("tutorial", "keys", "syntax", "quantities", "paths", "solving")
+FIRST_GUIDES = ("tutorial", "keys", "drawing", "syntax", "quantities", "paths", "solving")
 TYPE_FAMILIES = {
     "flow": "Flow",
     "volume": "Volumes",
@@ -68,7 +68,8 @@ def guide_pages() -> list[Page]:
 
 
 def _contents(pages: Sequence[Page]) -> Page:
-    text = "# HELP\n\nNew here? The [tutorial](tutorial) takes ten minutes. `HELP;word` opens a page, or searches.\n"
+    text = "# HELP\n\nNew here? The [tutorial](tutorial) takes ten minutes.\n"
+    text += "`HELP;word` opens a page, or searches.\n"
     for section in dict.fromkeys(page.section for page in pages):
         members = [page for page in pages if page.section == section]
         text += f"\n## {section}\n\n"

@@ -162,7 +162,7 @@ def copy_all(session: Session, arguments: Arguments) -> None:
         owner = owner_of(path)
         return names[owner] + path[len(owner) :] if owner in names else path
 
-    # The copies go under what the target already holds; if the layout placed the originals, it places them too.
+    # The copies go under what the target holds; if the layout placed the originals, it places them too.
     there, extent = Rect.around(list(icon_rects(case, target).values())), _extent(case, portion)
     shift = (there.x - extent.x, there.bottom + 4 - extent.y) if there.width else (0, 0)
     is_placed = any(case.components[name].x is not None for name in names)

@@ -11,9 +11,10 @@ from typing import Any, ClassVar, TypeVar
 from textual.app import App
 from textual.binding import Binding, BindingType
 from textual.screen import ModalScreen, Screen
-from textual.worker import Worker, WorkerError
+from textual.worker import Worker, WorkerError, WorkerFailed
 
 from casea_tui.commands.frontend import PickKind
+from casea_tui.commands.schematic_support import SchematicView
 from casea_tui.commands.session import Cancelled, Session
 from casea_tui.model.errors import CaseError
 from casea_tui.tui import themes, views
@@ -55,7 +56,10 @@ class CaseaApp(App[None]):
         self.last_command = ""
         self.last_help = ""
         self.asking = asyncio.Event()  # set while a command waits for the user
+        self.fault: BaseException | None = None  # what stopped the application, if anything did
         self._first_commands = commands
+        self._waiting = 0  # commands given while another runs
+        self._is_running_command = False
         self._turn = asyncio.Lock()  # one command at a time, in the order given
         self.register_theme(themes.DARK)
         self.register_theme(themes.LIGHT)
@@ -72,6 +76,14 @@ class CaseaApp(App[None]):
         self.preferences.theme = self.theme
         self.preferences.save()
         self.recovery.clear() if self.session.finished else self.recovery.release()
+
+    def _handle_exception(self, error: Exception) -> None:
+        """Textual would print a traceback. Unsaved work is already in the recovery copy."""
+        if self.is_headless:
+            super()._handle_exception(error)
+        else:
+            self.fault = self.fault or (error.error if isinstance(error, WorkerFailed) else error)
+            self.panic()
 
     async def _start(self) -> None:
         if not await self._offer_recovery():
@@ -100,6 +112,11 @@ class CaseaApp(App[None]):
     def is_busy(self) -> bool:
         return self._turn.locked()
 
+    @property
+    def may_read_case(self) -> bool:
+        """Whether the command thread is leaving the case alone: it is idle, asking, or marching a run."""
+        return not self._is_running_command or self.asking.is_set() or self.main.progress.display
+
     def on_run_command(self, message: RunCommand) -> None:
         self.submit(message.line)
 
@@ -117,13 +134,16 @@ class CaseaApp(App[None]):
         return await self._perform(lambda: self.session.run(line), line)
 
     async def _perform(self, action: Callable[[], object], line: str = "") -> str | None:
+        self._waiting += 1
         async with self._turn:
+            self._waiting -= 1
             if self.session.finished:
                 return None
             if line:
                 self.show_message(f"{'IPU' if self.session.in_ipu else 'CASEA'}> {line}", "command")
                 self.last_command = line.replace(";", " ").split()[0] if line.strip("; ") else ""
             self.bridge.cancelled.clear()
+            self._is_running_command = True
             failure = await asyncio.to_thread(self._attempt, action)
             if not self.is_running:
                 return None
@@ -131,6 +151,7 @@ class CaseaApp(App[None]):
                 self.show_message(*failure)
             if self.session.finished:
                 self.exit()
+            self._is_running_command = False
             for screen in self.screen_stack[:]:
                 if refresh := getattr(screen, "refresh_from_session", None):
                     refresh()
@@ -182,8 +203,14 @@ class CaseaApp(App[None]):
     async def pick(self, kind: PickKind, prompt: str) -> list[str] | None:
         if self.screen is not self.main:
             raise CaseError("The crosshairs work on the main screen; here, give the command in full.")
+        if kind == "point" and self._has_typed_ahead and self.session.state(SchematicView).carried is None:
+            return []  # whoever has gone on to the next command wants the place chosen for them
         self.main.show_schematic()
         return await self._from_user(self.main.pane.pick(kind, prompt))
+
+    @property
+    def _has_typed_ahead(self) -> bool:
+        return bool(self._waiting or self.main.prompt.input.value or self.main.prompt.ran_offered_line)
 
     async def _from_user(self, answer: Awaitable[Answer]) -> Answer:
         self.asking.set()
@@ -235,8 +262,11 @@ def run_app(session: Session, commands: Sequence[str] = ()) -> int:
     sys.setswitchinterval(SWITCH_INTERVAL)
     app = CaseaApp(session, commands)
     try:
-        app.run()
+        # Unlike App.run, this cancels a question left open, so that the command thread always ends.
+        asyncio.run(app.run_async())
     finally:
         sys.setswitchinterval(usual_interval)
         session.frontend = frontend
+    if app.fault:
+        raise app.fault
     return app.return_code or 0

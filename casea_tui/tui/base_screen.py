@@ -3,11 +3,16 @@
 from typing import TYPE_CHECKING, cast
 
 from textual.screen import Screen
+from textual.widget import Widget
 
 from casea_tui.commands.session import Session
 
 if TYPE_CHECKING:
     from casea_tui.tui.app import CaseaApp
+
+
+def application_of(widget: Widget) -> "CaseaApp":
+    return cast("CaseaApp", widget.app)
 
 
 class BaseScreen(Screen[None]):
@@ -17,7 +22,7 @@ class BaseScreen(Screen[None]):
 
     @property
     def application(self) -> "CaseaApp":
-        return cast("CaseaApp", self.app)
+        return application_of(self)
 
     @property
     def has_edits(self) -> bool:

@@ -15,7 +15,7 @@ from casea_tui.tui.base_screen import BaseScreen
 from casea_tui.tui.message_log import MessageLog
 from casea_tui.tui.prompt import CommandLine
 from casea_tui.tui.run_panels import PlotPanel, ProgressLine
-from casea_tui.tui.schematic_pane import SchematicPane
+from casea_tui.tui.schematic_mouse import PaneWithMouse
 from casea_tui.tui.subsystem_list import SubsystemList, subsystem_tabs
 from casea_tui.tui.title_bar import TitleBar
 from casea_tui.tui.welcome import Welcome
@@ -50,7 +50,7 @@ class MainScreen(BaseScreen):
         self.title_bar = TitleBar("CASE/A")
         self.subsystems = SubsystemList(session)
         self.welcome = Welcome(session)
-        self.pane = SchematicPane(session, id="pane")
+        self.pane = PaneWithMouse(session, id="pane")
         self.plot = PlotPanel()
         self.view = ContentSwitcher(self.welcome, self.pane, self.plot, id="view", initial="welcome")
         self.progress = ProgressLine()
@@ -91,6 +91,7 @@ class MainScreen(BaseScreen):
             self.subsystems.refresh_from_session()
             self.pane.refresh_from_session()
             self._show("plot" if self._plotted == self._drawing_state() else "pane")
+        self.prompt.refresh_from_session()
         self._describe_case()
         self._size_log()
         self.refresh_bindings()
@@ -189,8 +190,7 @@ class MainScreen(BaseScreen):
         """Text typed where it means nothing goes to the prompt."""
         is_text = event.character is not None and event.character.isalpha()
         if is_text and event.key not in self.active_bindings and not self.application.asking.is_set():
-            self.set_focus(self.prompt.input)
-            self.prompt.input.insert_text_at_cursor(event.character or "")
+            self.prompt.take(event)
 
     def action_run(self, line: str) -> None:
         if not self.application.is_busy:

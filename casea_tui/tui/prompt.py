@@ -3,7 +3,6 @@
 import re
 from collections import deque
 from collections.abc import Iterable
-from os.path import commonprefix
 
 from textual import events
 from textual.app import ComposeResult
@@ -13,11 +12,17 @@ from textual.widgets import Input, OptionList, Static
 
 from casea_tui.commands.completion import Completion, complete
 from casea_tui.commands.session import Session
+from casea_tui.tui.base_screen import application_of
 from casea_tui.tui.messages import RunCommand
 
 MENU_ROWS = 8
 MENU_OPTIONS = 200
 IDLE_HINT = "Type a command · Tab completes · ↑ recalls · F1 explains"
+
+
+def _shared_start(texts: list[str]) -> str:
+    first, last = min(texts, default=""), max(texts, default="")
+    return next((first[:place] for place, letter in enumerate(first) if letter != last[place]), first)
 
 
 class _Menu(OptionList, can_focus=False):
@@ -79,6 +84,8 @@ class CommandLine(Vertical):
         self._recalled = 0  # how many lines back in the history
         self._draft = ""
         self._offered: deque[str] = deque()
+        self._is_offered = False  # the line in the prompt came from a paste or from HELP
+        self.ran_offered_line = False
 
     def compose(self) -> ComposeResult:
         with Horizontal():
@@ -90,8 +97,23 @@ class CommandLine(Vertical):
     def offer(self, lines: Iterable[str]) -> None:
         """Put lines in the prompt one after another, each to be run with Enter."""
         self._offered = deque(lines)
-        self.set_line(self._offered.popleft() if self._offered else "")
+        self._next_line()
         self.input.focus()
+
+    def take(self, event: events.Key) -> None:
+        """Acts on a key that was meant for the prompt, but reached another widget first."""
+        self.screen.set_focus(self.input)
+        if not self.press(event.key) and event.is_printable:
+            self.input.insert_text_at_cursor(event.character or "")
+
+    def _next_line(self) -> None:
+        self._recalled, self._is_offered = 0, bool(self._offered)
+        self.set_line(self._offered.popleft() if self._offered else "")
+
+    def refresh_from_session(self) -> None:
+        self.ran_offered_line = False
+        if not self._choosing:
+            self._look_up()
 
     def set_line(self, line: str) -> None:
         self._write(line, len(line))
@@ -103,8 +125,11 @@ class CommandLine(Vertical):
             self.input.value = line
         self.input.cursor_position = cursor
 
+    def _completion_of(self, line: str) -> Completion:
+        return complete(self.session, line) if application_of(self).may_read_case else Completion(len(line))
+
     def _look_up(self) -> None:
-        self.completion = complete(self.session, self.input.value[: self.input.cursor_position])
+        self.completion = self._completion_of(self.input.value[: self.input.cursor_position])
         hint = self.completion.hint if self.input.value.strip() else IDLE_HINT
         if self._offered:
             hint = f"{len(self._offered)} more lines follow · Enter runs · Esc stops · {hint}"
@@ -127,7 +152,7 @@ class CommandLine(Vertical):
         """The page, and the field on it, that explain the word under the cursor."""
         line, cursor = self.input.value, self.input.cursor_position
         word_end = re.compile(r"\w*").match(line, cursor)
-        found = complete(self.session, line[: word_end.end() if word_end else cursor])
+        found = self._completion_of(line[: word_end.end() if word_end else cursor])
         return found.topic or line.strip(), found.field_name
 
     def press(self, key: str) -> bool:
@@ -153,8 +178,8 @@ class CommandLine(Vertical):
             if self.history[-1:] != [line]:
                 self.history.append(line)
             self.post_message(RunCommand(line))
-        self._recalled = 0
-        self.set_line(self._offered.popleft() if self._offered else "")
+        self.ran_offered_line = self._is_offered
+        self._next_line()
 
     def _word(self) -> str:
         return self.input.value[self.completion.start : self.input.cursor_position]
@@ -194,7 +219,7 @@ class CommandLine(Vertical):
         if not self._choosing:
             self._look_up()
         options = [candidate.text for candidate in self.completion.candidates[:MENU_OPTIONS]]
-        shared = commonprefix(options)
+        shared = _shared_start(options)
         if len(options) == 1:
             self._accept(options[0])
         elif (
@@ -232,5 +257,4 @@ class CommandLine(Vertical):
         if self._menu.display:
             self._menu.display = False
         else:
-            self._recalled = 0
             self.offer([])

@@ -1,7 +1,6 @@
 """The schematic of the current subsystem. Whatever is done to it by key or mouse becomes a command."""
 
 import asyncio
-from dataclasses import dataclass
 from typing import ClassVar
 
 from textual import events
@@ -14,8 +13,10 @@ from casea_tui.schematic.from_case import scene_of
 from casea_tui.schematic.layout import lay_out
 from casea_tui.schematic.painter import paint
 from casea_tui.schematic.scene import SIDES, STEPS, Point, Rect, Scene
-from casea_tui.schematic.targets import aimed_at, nearest, next_towards, targets
+from casea_tui.schematic.targets import nearest, next_towards, targets
+from casea_tui.tui.base_screen import application_of
 from casea_tui.tui.messages import RunCommand
+from casea_tui.tui.prompt import CommandLine
 from casea_tui.tui.schematic_canvas import SchematicCanvas
 from casea_tui.tui.schematic_picker import Picker
 from casea_tui.tui.schematic_status import DELETE, HINTS, MOVE, describe, own_port
@@ -24,16 +25,6 @@ _SELECTABLE = ("component", "connection", "link", "label", "note")
 _HEADINGS = {"right": SIDES["right"], "down": SIDES["bottom"], "left": SIDES["left"], "up": SIDES["top"]}
 _DRAWN_AT_ONCE = 5  # with more components, the layout is worked out off the screen's thread
 _PICK_ACTIONS = ("step", "pan", "fit", "cycle", "accept", "back", "add")
-
-
-@dataclass
-class _Drag:
-    """A held mouse button: it carries a thing, draws a line from a port, or else pans."""
-
-    start: Point  # in the drawing
-    thing: Thing | None
-    rect: Rect | None
-    moved: bool = False
 
 
 class SchematicPane(SchematicCanvas, can_focus=True):
@@ -71,7 +62,7 @@ class SchematicPane(SchematicCanvas, can_focus=True):
         self.selection: Thing | None = None
         self.picker: Picker | None = None
         self._places: dict[Thing, Point] = {}
-        self._drag: _Drag | None = None
+        self._interrupted: CommandLine | None = None  # the prompt that the crosshairs took the keys from
         self._follows_drawing = True  # the view is kept centred until the user pans or places something
         self._last_picked: Point | None = None
         self._wanted: Scene | None = None
@@ -132,7 +123,7 @@ class SchematicPane(SchematicCanvas, can_focus=True):
             self._show(painted())
         else:
             self._drawn.clear()
-            self.run_worker(paint_aside(), group="drawing")
+            self.run_worker(paint_aside, group="drawing", exclusive=True)
 
     def _show(self, drawing: Drawing) -> None:
         before, self.drawing = self.drawing, drawing
@@ -156,19 +147,22 @@ class SchematicPane(SchematicCanvas, can_focus=True):
 
     def _update(self) -> None:
         """Bring the highlight, the crosshairs and the status line up to date."""
-        picker, dragging = self.picker, self._drag and self._drag.moved
+        picker = self.picker
         self.asking = picker is not None
         if picker:
             self.highlight, self.outline, self.hint = picker.thing, picker.outline, picker.hint
             self.crosshairs = picker.point if picker.aimed else None
             where = "{};{}".format(*picker.point) if picker.aimed else ""
-            where = describe(self.session, picker.thing) if picker.thing else where
+            where = self._describe(picker.thing) if picker.thing else where
             self.status = f"{picker.prompt}: {where}" if where else picker.prompt
-        elif not dragging:
+        else:
             self.highlight, self.crosshairs, self.outline = self.selection, None, None
-            self.status = describe(self.session, self.selection) if self.selection else ""
+            self.status = self._describe(self.selection) if self.selection else ""
             self.hint = HINTS[self.selection.kind if self.selection else ""] if self.has_focus else ""
         self.refresh()
+
+    def _describe(self, thing: Thing) -> str:
+        return describe(self.session, thing) if application_of(self).may_read_case else thing.words[0]
 
     # Picking for a command
 
@@ -187,6 +181,8 @@ class SchematicPane(SchematicCanvas, can_focus=True):
         elif self.selection in picker.places and self.selection:
             picker.rest_on(self.selection)
         focused, self.picker = self.screen.focused, picker
+        holders = focused.ancestors if focused else []
+        self._interrupted = next((one for one in holders if isinstance(one, CommandLine)), None)
         self.screen.set_focus(self)
         self._follow_crosshairs()
         try:
@@ -223,6 +219,18 @@ class SchematicPane(SchematicCanvas, can_focus=True):
         self._update()
 
     # Keys
+
+    def on_key(self, event: events.Key) -> None:
+        """Typing the next command, in place of aiming, leaves the place to the layout."""
+        if self._interrupted is None:
+            return
+        if self.picker and not self.picker.aimed and event.is_printable:
+            self.picker.finish([])
+        elif self.has_focus:
+            return
+        event.stop()
+        event.prevent_default()
+        self._interrupted.take(event)
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         if action == "tab":
@@ -312,94 +320,10 @@ class SchematicPane(SchematicCanvas, can_focus=True):
             self.action_run(f"ROTATE;{box.part.name};{'0' if box.reversed else 'MIRROR'}")
 
     def action_label(self) -> None:
-        if self.selection and self.selection.kind == "connection":
+        if self.selection and self.selection.kind == "connection" and application_of(self).may_read_case:
             self.action_run(f"LABEL;{own_port(self.session, self.selection) or self.selection.words[0]}")
         else:
             self.action_on_component("LABEL")
 
     def action_toggle_labels(self) -> None:
         self.action_run("RD" if self.show_labels else "RD+")
-
-    # The mouse
-
-    def _cell_of(self, event: events.MouseEvent) -> Point:
-        corner = self.content_region.offset
-        return self.origin[0] + event.screen_x - corner.x, self.origin[1] + event.screen_y - corner.y
-
-    def on_mouse_down(self, event: events.MouseDown) -> None:
-        cell = self._cell_of(event)
-        if self.drawing is None or not self.window.holds(*cell):
-            return
-        if self.picker and event.button == 3:
-            self.picker.finish(None)
-        elif self.picker:
-            if self.picker.aim(cell):
-                self.picker.accept()
-            self._update()
-        elif event.button == 1:
-            hit = self.drawing.thing_at(*cell)
-            thing = aimed_at(self.drawing, self._places, cell) if hit else None
-            held = hit if hit and hit.kind == "port" else thing
-            self.selection, self._drag = thing, _Drag(cell, held, held and self.drawing.rect_of(held))
-            self.capture_mouse()
-            self._update()
-
-    def on_mouse_move(self, event: events.MouseMove) -> None:
-        cell, drag = self._cell_of(event), self._drag
-        if self.picker:
-            if self.window.holds(*cell):
-                self.picker.aim(cell)
-                self._update()
-        elif drag and (drag.moved or cell != drag.start):
-            drag.moved = True
-            across, down = cell[0] - drag.start[0], cell[1] - drag.start[1]
-            if drag.rect:
-                self.outline = drag.rect.at(drag.rect.x + across, drag.rect.y + down)
-                self.status, self.hint = f"Move to {self.outline.x};{self.outline.y}", ""
-            elif drag.thing and drag.thing.kind == "port":
-                end = self._port_at(cell)
-                self.crosshairs, self.highlight, self.hint = cell, end, ""
-                self.status = f"Connect {drag.thing.words[0]} to {end.words[0] if end else '...'}"
-            else:
-                self._pan(-across, -down)
-            self.refresh()
-
-    def on_mouse_up(self, event: events.MouseUp) -> None:
-        cell, drag, self._drag = self._cell_of(event), self._drag, None
-        self.release_mouse()
-        if self.picker and self.picker.corner not in (None, cell):
-            self.picker.aim(cell)
-            self.picker.accept()
-        elif drag and drag.thing and cell != drag.start:
-            self._drop(drag.thing, drag.rect, (cell[0] - drag.start[0], cell[1] - drag.start[1]), cell)
-        self._update()
-
-    def _port_at(self, cell: Point) -> Thing | None:
-        return aimed_at(self.drawing, targets(self.drawing, ("port",)), cell) if self.drawing else None
-
-    def _drop(self, thing: Thing, rect: Rect | None, shift: Point, cell: Point) -> None:
-        if rect and self.drawing:
-            x, y = rect.x + shift[0], rect.y + shift[1]
-            owner = Thing("component", (thing.words[0].partition(".")[0],))
-            if thing.kind == "label" and (icon := self.drawing.rect_of(owner)):
-                x, y = x - icon.x, y - icon.y
-            self._follows_drawing = False
-            self.action_run(f"{MOVE[thing.kind]};{thing.words[0]};{x};{y}")
-        elif thing.kind == "port" and (end := self._port_at(cell)) and end.component != thing.component:
-            self.action_run(f"CONECT;{thing.words[0]};{end.words[0]}")
-
-    def on_click(self, event: events.Click) -> None:
-        if event.chain == 2 and self.picker is None:
-            self.action_accept()
-
-    def on_mouse_scroll_down(self, event: events.MouseScrollDown) -> None:
-        self._pan(*((6, 0) if event.shift or event.ctrl else (0, 2)))
-
-    def on_mouse_scroll_up(self, event: events.MouseScrollUp) -> None:
-        self._pan(*((-6, 0) if event.shift or event.ctrl else (0, -2)))
-
-    def on_mouse_scroll_right(self) -> None:
-        self._pan(6, 0)
-
-    def on_mouse_scroll_left(self) -> None:
-        self._pan(-6, 0)

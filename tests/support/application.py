@@ -1,6 +1,9 @@
 """Drives the real application as a user would, waiting for its workers."""
 
+import math
+import os
 from contextlib import asynccontextmanager
+from unittest.mock import patch
 
 from textual import events
 
@@ -41,11 +44,30 @@ class User:
     async def run(self, line):
         await self.type(line + "\n")
 
-    async def click(self, text, times=1):
-        """On the first place where the screen shows the text."""
-        row, line = next((row, line) for row, line in enumerate(self.lines) if text in line)
-        await self.pilot.click(offset=(line.index(text), row), times=times)
+    def place_of(self, target):
+        """The first cell where the screen shows a text; a cell stands for itself."""
+        if not isinstance(target, str):
+            return target
+        assert target in self.sees, f"{target!r} is not on the screen:\n{self.sees}"
+        return next((line.index(target), row) for row, line in enumerate(self.lines) if target in line)
+
+    async def mouse(self, event, place, button=1):
+        """As the terminal sends it; the application makes the clicks."""
+        x, y = self.place_of(place)
+        self.app.post_message(event(None, x, y, 0, 0, button, False, False, False, x, y))
         await self.settle()
+
+    async def click(self, target, times=1, button=1):
+        place = self.place_of(target)
+        self.app._click_chain_last_offset = None
+        for _ in range(times):
+            await self.mouse(events.MouseDown, place, button)
+            await self.mouse(events.MouseUp, place, button)
+
+    async def drag(self, start, end):
+        start, end = self.place_of(start), self.place_of(end)
+        for event, place in ((events.MouseDown, start), (events.MouseMove, end), (events.MouseUp, end)):
+            await self.mouse(event, place)
 
     @property
     def lines(self):
@@ -58,6 +80,10 @@ class User:
     @property
     def log(self):
         return self.app.main.messages.text
+
+    @property
+    def case(self):
+        return self.session.case
 
     @property
     def prompt(self):
@@ -73,8 +99,15 @@ async def using(folder, built="", size=(80, 24), commands=()):
     """The application, on a case that the commands in `built` have made."""
     session = Session(folder)
     session.run(built)
-    app = CaseaApp(session, commands)
+    with patch.dict(os.environ, CASEA_STATE=os.fspath(folder / ".state")):
+        async with _running(CaseaApp(session, commands), size) as user:
+            yield user
+
+
+@asynccontextmanager
+async def _running(app, size):
     app.animation_level = "none"
+    app.CLICK_CHAIN_TIME_THRESHOLD = math.inf  # a double click is one on the slowest machine too
     async with app.run_test(size=size) as pilot:
         user = User(pilot)
         await user.settle()
