@@ -47,7 +47,7 @@ def report(error: BaseException) -> None:
     if isinstance(error, CaseError):
         text = str(error)
     elif isinstance(error, KeyboardInterrupt):
-        text = "Interrupted."
+        text = str(error) or "Interrupted."
     elif isinstance(error, MemoryError):
         text = "Out of memory."
     else:

@@ -1,0 +1,322 @@
+"""The Solving family: checking and running a case, and reading its results."""
+
+import os
+import time
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+from casea_tui.commands.registry import Argument, Arguments, command
+from casea_tui.commands.session import Session
+from casea_tui.engine.diagnostics import Notice, hours
+from casea_tui.model import check, records
+from casea_tui.model.errors import CaseError, counted
+from casea_tui.model.parts import split_paths
+
+if TYPE_CHECKING:
+    from casea_tui.results.solution import Solution
+    from casea_tui.results.solve import Extension, Outcome
+
+# Each is asked at every SOLVE for something to take part in the run.
+RUN_EXTENSIONS: "list[Callable[[Session], Extension | None]]" = []
+LISTED_WARNINGS = 50
+HEATED_WATER = """NEWCASE;DEMO
+LOCATE;SOURCE;S1
+LOCATE;HEATER;H1
+LOCATE;SINK;K1
+CN;S1.out;H1.in
+CN;H1.out;K1.in
+"""
+
+
+def _blame(session: Session, error: CaseError) -> CaseError:
+    session.opened.troubled = session.troubled | set(getattr(error, "components", ()))
+    return error
+
+
+@command(
+    "CHECK",
+    family="Solving",
+    summary="Lists every fault of the model that can be seen without running it.",
+    notes="Open ports, wrong connections, bad paths and units, missing tables. SOLVE checks first too. No code is run.",
+    example=HEATED_WATER + "CHECK",
+)
+def check_case(session: Session, arguments: Arguments) -> None:
+    case = session.require_case()
+    session.opened.troubled = set()
+    if faults := check.find_faults(case):
+        raise _blame(session, check.ModelFaults(faults))
+    parts = f"{counted(len(case.components), 'component')}, {counted(len(case.connections), 'connection')}"
+    session.show(f"{case.name} has no faults: {parts}.")
+
+
+def notice_text(notice: Notice) -> str:
+    later = f"; {notice.count:,} times until {hours(notice.last_time)}" if notice.count > 1 else ""
+    return f"{notice.text} (at {hours(notice.first_time)}{later})"
+
+
+def keep_outcome(session: Session, outcome: "Outcome") -> None:
+    """Makes a run's results the session's, and passes on its warnings."""
+    opened = session.opened
+    if outcome.solution is not None:
+        opened.solution, opened.run = outcome.solution, outcome.run
+    opened.troubled = set()
+    for notice in outcome.notices[:LISTED_WARNINGS]:
+        session.warn(notice_text(notice))
+    if unlisted := outcome.notices[LISTED_WARNINGS:]:
+        session.warn(f"{counted(len(unlisted), 'more warning')}: see {opened.case.name}.LPP.")
+    if outcome.error is not None:
+        _blame(session, outcome.error)
+    elif outcome.solution is not None:
+        for name, text in outcome.solution.ledger().faults[:LISTED_WARNINGS]:
+            session.warn(f"{name}: {text}, so do not trust these results. BALANCE;{name} shows the ledger.")
+            opened.troubled |= {name} & opened.case.components.keys()
+
+
+def _closing_line(solution: "Solution", seconds: float) -> str:
+    ledger = solution.ledger()
+    return (
+        f"Solved {solution.case.name}: {hours(solution.duration)} in {seconds:.2f} s. Closure: mass "
+        f"{ledger.mass_closure:.0e}, elements {ledger.element_closure:.0e}, energy {ledger.energy_closure:.0e}."
+    ).replace("0e+00", "0")
+
+
+@command(
+    "SOLVE",
+    Argument("option", "choice", optional=True, repeated=True, choices=("NOTEMP", "NOPRESS")),
+    family="Solving",
+    summary="Runs the case from its initial conditions, and writes its reports and recorded series.",
+    notes="""CONTROL gives the span. NOTEMP and NOPRESS drop temperature and pressure from the test of convergence:
+        use them to see round a model that will not converge, not for results. A run that fails or is interrupted
+        keeps its results so far, marked as partial. It writes NAME.LPP, NAME.CMP, NAME.FMP and NAME.PLT, and
+        runs the case's OPS file if it has one.""",
+    example=HEATED_WATER + "SOLVE\nGET;H1.heat",
+    original=True,
+)
+def solve(session: Session, arguments: Arguments) -> None:
+    if session.in_ipu:
+        raise CaseError("SOLVE is not available inside the IPU; EXIT leaves it.")
+    from casea_tui.results.reports import Reports
+    from casea_tui.results.solve import Interrupted, Runner
+
+    case, started = session.require_case(), time.monotonic()
+    label, options = f"Solving {case.name}", arguments.all("option")
+    writable = os.access(case.folder, os.W_OK)
+    session.opened.troubled = set()
+    with Reports() as reports:
+        try:
+            runner = Runner(
+                case,
+                [*filter(None, (offer(session) for offer in RUN_EXTENSIONS)), reports],
+                file=case.file(".PLT") if writable else None,
+                progress=lambda share, live: session.progress(label, share, live),
+                say=session.show,
+                test_temperature="NOTEMP" not in options,
+                test_pressure="NOPRESS" not in options,
+            )
+        except CaseError as error:
+            raise _blame(session, error) from None
+        if case.ops_file:
+            session.tell(f"Running the OPS logic in {case.ops_file}.")
+        try:
+            outcome = runner.run()
+        finally:
+            session.progress(label, 1.0)
+        keep_outcome(session, outcome)
+        if outcome.solution is not None:
+            try:
+                reports.write(outcome.solution, [notice_text(notice) for notice in outcome.notices])
+            except CaseError as error:
+                if outcome.error is None:
+                    raise CaseError(
+                        f"{error} The run is complete, and its results are in this session."
+                    ) from None
+                session.warn(str(error))
+    if outcome.error is None:
+        session.tell(_closing_line(outcome.require(), time.monotonic() - started))
+        return
+    if outcome.run is not None and outcome.run.partial:
+        outcome.error.args = (f"{outcome.error} The results so far are kept, marked as partial.",)
+    if isinstance(outcome.error, Interrupted) and outcome.error.by_signal:
+        raise KeyboardInterrupt(str(outcome.error))
+    raise outcome.error
+
+
+def warn_of_doubt(session: Session) -> None:
+    if session.solution is not None and session.solution.stopped:
+        session.warn(f"These results are partial: {session.solution.stopped}")
+    elif session.run_results is not None and session.run_results.partial:
+        session.warn(f"These results are partial: {session.run_results.stopped}")
+    if session.stale:
+        session.warn("The case has changed since these results were made; SOLVE brings them up to date.")
+
+
+@command(
+    "GET",
+    Argument("path", "path", prompt="Path of the value"),
+    Argument("unit", "unit", optional=True),
+    family="Solving",
+    summary="Prints one value: an input, a result at the end of the run, or a statistic of a recorded path.",
+    notes="""It prints `PATH = NUMBER UNIT` with ten significant digits, in the case's units unless one is given.
+        `min`, `max`, `mean` and `integral` take a recorded path and an optional window: `mean(H1.heat,2h,10h)`.""",
+    example=HEATED_WATER + "SOLVE\nGET;H1.out.temperature;C\nGET;integral(H1.heat);kWh",
+)
+def get(session: Session, arguments: Arguments) -> None:
+    reading = session.read(arguments["path"], arguments.get("unit") or None)
+    if reading.is_result:
+        warn_of_doubt(session)
+    session.show(f"{arguments['path']} = {reading.text(10)}")
+
+
+def require_solution(session: Session) -> "Solution":
+    session.require_case()
+    if session.solution is None:
+        stored = (
+            "A stored run keeps only its recorded series"
+            if session.run_results
+            else "There are no results yet"
+        )
+        raise CaseError(f"{stored}; SOLVE first.")
+    warn_of_doubt(session)
+    return session.solution
+
+
+@command(
+    "BALANCE",
+    Argument("component", "component", optional=True),
+    family="Solving",
+    summary="Shows the ledger of the last run: what entered, left and was stored, and how well it closes.",
+    notes="""For the whole case, or one component. A constituent's line does not close where there is a reaction;
+        the column Reacted shows by how much. Mass, each element and energy must close.""",
+    example=HEATED_WATER + "SOLVE\nBALANCE\nBALANCE;H1",
+)
+def balance(session: Session, arguments: Arguments) -> None:
+    from casea_tui.results.ledger_text import balance_text
+
+    solution, name = require_solution(session), arguments.get("component", "CASE").upper()
+    name = name if name == "CASE" else solution.case.component(name).name
+    session.show(balance_text(solution, name))
+
+
+@command(
+    "SUMMARY",
+    family="Solving",
+    summary="Prints the last run's consumables, its power, weight and volume, and its closure.",
+    notes="These are the last sections of NAME.LPP.",
+    example=HEATED_WATER + "SOLVE\nSUMMARY",
+)
+def summary(session: Session, arguments: Arguments) -> None:
+    from casea_tui.results.summary import summary_text
+
+    session.show(summary_text(require_solution(session)))
+
+
+@command(
+    "SEQUENCE",
+    Argument("component", "component", optional=True, repeated=True),
+    form="SEQUENCE[;component;...]\nSEQUENCE;AUTO",
+    family="Solving",
+    summary="Has some components solved in a given order, or shows the order.",
+    notes="The order changes the cost of a run, not its results. AUTO leaves it to the solver again.",
+    example=HEATED_WATER + "SEQUENCE;S1;H1;K1\nSEQUENCE\nSEQUENCE;AUTO",
+    original=True,
+)
+def sequence(session: Session, arguments: Arguments) -> None:
+    case, names = session.require_case(), [name.upper() for name in arguments.all("component")]
+    if names == ["AUTO"] and "AUTO" not in case.components:
+        case.settings["sequence"] = ""
+    elif names:
+        case.settings["sequence"] = " ".join(dict.fromkeys(case.component(name).name for name in names))
+    text = f"Order asked for: {', '.join(case.sequence)}." if case.sequence else "The order is automatic."
+    if not names and session.solution is not None:
+        text += f"\nLast solved as: {', '.join(one.name for one in session.solution.simulation.order())}."
+    (session.done if names else session.show)(text)
+
+
+@command(
+    "RECORD",
+    Argument("path", "path", optional=True, repeated=True),
+    Argument("set", "assignment", optional=True, choices=("set", "block")),
+    form="RECORD[;path;...][;set=name or number][;block=number]",
+    family="Solving",
+    summary="Adds paths to a plot set, so that the next run records them; alone, lists the sets.",
+    notes="""Once a set has a path, a run records the sets and nothing else. Paths go to set 1 unless `set` gives
+        another, by number or by a name, which may be new. `block` is the OPS block after which the set is
+        recorded. ED;PLOT edits and clears the sets.""",
+    example=HEATED_WATER + "RECORD;H1.heat;H1.out.temperature\nRECORD;K1.total;set=TOTALS;block=5\nRECORD",
+)
+def record(session: Session, arguments: Arguments) -> None:
+    case, options = session.require_case(), arguments.options
+    paths = split_paths(" ".join(arguments.all("path")))
+    if not paths and not options:
+        lines = [
+            f"{one.number} {one.name} (OPS{one.block}): {', '.join(one.paths)}" for one in case.plot_sets()
+        ]
+        session.show(
+            "\n".join(lines) or "There is no plot set, so a run records each component's main outputs."
+        )
+        return
+    for path in paths:
+        if records.field_at(case, path).kind not in ("number", "switch"):
+            raise CaseError(f"{path} is not a number, so it cannot be recorded.")
+    number, changes = _plot_set(session, options.get("set", "1"))
+    held = split_paths(case.record("PLOT").text(f"paths{number}"))
+    spelt = split_paths(records.parse(case, case.record("PLOT"), f"paths{number}", " ".join(held + paths)))
+    changes.append((f"paths{number}", " ".join(dict.fromkeys(spelt))))
+    if "block" in options:
+        changes.append((f"block{number}", options["block"]))
+    kept = records.edit(case, "PLOT", changes).text(f"paths{number}")
+    session.done(f"Set {number} records {kept or 'nothing'}.")
+
+
+def _plot_set(session: Session, name: str) -> tuple[int, list[tuple[str, str]]]:
+    """The number of the set that is meant, and the edit that names it if it is new."""
+    plot = session.require_case().record("PLOT")
+    numbers = [int(field[5:]) for field in plot.definition.input_fields if field.startswith("paths")]
+    for number in numbers:
+        if name.upper() in (str(number), (plot.text(f"title{number}") or f"SET{number}").upper()):
+            return number, []
+    free = [number for number in numbers if not {f"paths{number}", f"title{number}"} & plot.inputs.keys()]
+    if not free or not name[:1].isalpha():
+        raise CaseError(f"There is no plot set '{name}', and sets are numbered 1 to {len(numbers)}.")
+    return free[0], [(f"title{free[0]}", name)]
+
+
+@command(
+    "ASSIGN",
+    Argument("subsystem", "subsystem", optional=True),
+    Argument("cabin", "component", optional=True),
+    form="ASSIGN[;subsystem;cabin]",
+    family="Solving",
+    summary="Puts a subsystem inside a cabin, with which its components then exchange heat.",
+    notes="The components of a subsystem that is not assigned exchange heat with 75 F. Alone, it lists the assignments.",
+    example="NEWCASE;DEMO\nSS;HAB\nLOCATE;CABIN;LAB\nSS;ATC\nASSIGN;ATC;LAB\nASSIGN",
+    original=True,
+)
+def assign(session: Session, arguments: Arguments) -> None:
+    case = session.require_case()
+    if "subsystem" not in arguments:
+        lines = [f"{one.name}: {one.cabin or 'not assigned'}" for one in case.subsystems.values()]
+        session.show("\n".join(lines) or "The case has no subsystems.")
+        return
+    name = case.subsystem(arguments["subsystem"]).name
+    cabins = [part.name for part in case.components.values() if part.type in ("CABIN", "MODULE")]
+    case.assign(name, arguments.get("cabin") or session.choose("Cabin", cabins))
+    session.done(f"{name} is assigned to {case.subsystem(name).cabin}.")
+
+
+@command(
+    "UNASSIGN",
+    Argument("subsystem", "subsystem", optional=True),
+    Argument("cabin", "component", optional=True),
+    family="Solving",
+    summary="Takes a subsystem out of its cabin; the current one unless another is named.",
+    example="NEWCASE;DEMO\nSS;HAB\nLOCATE;CABIN;LAB\nSS;ATC\nASSIGN;ATC;LAB\nUNASSIGN;ATC",
+    original=True,
+)
+def unassign(session: Session, arguments: Arguments) -> None:
+    case = session.require_case()
+    subsystem = case.subsystem(arguments.get("subsystem") or session.require_subsystem())
+    if "cabin" in arguments and (cabin := case.component(arguments["cabin"]).name) != subsystem.cabin:
+        raise CaseError(f"{subsystem.name} is not assigned to {cabin}.")
+    case.assign(subsystem.name, "")
+    session.done(f"{subsystem.name} is not assigned to a cabin.")

@@ -1,0 +1,87 @@
+"""A simulation read by path: while it runs, and in the state that it ended in."""
+
+from collections.abc import Callable
+from functools import cached_property
+
+from casea_tui.engine.ledger import Ledger
+from casea_tui.engine.probes import Benchmark
+from casea_tui.engine.simulation import Simulation
+from casea_tui.model import case_file, lowering
+from casea_tui.model.case import Case, Record
+from casea_tui.model.errors import CaseError
+from casea_tui.model.paths import ValuePath, resolve
+
+
+class Solution:
+    """Values are in SI. The case may be edited afterwards; `inputs` tells whether it has been."""
+
+    def __init__(self, case: Case, simulation: Simulation) -> None:
+        self.case = case
+        self.simulation = simulation
+        self.inputs = case_file.solved_inputs(case)
+        self.start = simulation.time()
+        self.found: dict[str, float] = {}  # inputs that a design solve chose, by path
+        self.stopped = ""  # why the run ended early
+        self.has_state = True  # false if a failure left the simulation amid a trial
+        self._types = {name: part.type for name, part in case.components.items()}
+        self._ledger: tuple[int, Ledger] | None = None
+
+    @property
+    def duration(self) -> float:
+        return self.simulation.time() - self.start
+
+    def has(self, record: Record) -> bool:
+        """Whether this is a component whose results can be read."""
+        return self.has_state and self._was_solved(record)
+
+    def _was_solved(self, record: Record) -> bool:
+        return self._types.get(record.name) == record.type and record.name in self.simulation.components
+
+    def ledger(self) -> Ledger:
+        serial = self.simulation.step.serial
+        if self._ledger is None or self._ledger[0] != serial:
+            self._ledger = (serial, self.simulation.ledger())
+        return self._ledger[1]
+
+    @cached_property
+    def benchmarks(self) -> dict[str, Benchmark]:
+        return {benchmark.probe.path: benchmark for benchmark in self.simulation.benchmarks}
+
+    def get(self, path: str) -> float:
+        return self.value(resolve(self.case, path))
+
+    def value(self, path: ValuePath) -> float:
+        if str(path) in self.found:
+            return self.found[str(path)]
+        if not self.has_state and path.owner not in ("CASE", "USER"):
+            raise CaseError(f"{path} has no value, because the run failed: {self.stopped}")
+        return self.reader(path)()
+
+    def reader(self, path: ValuePath) -> Callable[[], float]:
+        """A function that gives the path's present value, with its names already looked up."""
+        if path.owner == "CASE":
+            return self._case_reader(path.field.name)
+        if path.owner in self.case.components and not self._was_solved(self.case.component(path.owner)):
+            if self._types.get(path.owner) != self.case.component(path.owner).type:
+                raise CaseError(f"{path.owner} was not in the case when it was solved; SOLVE again.")
+        if path.field.block == "benchmark":
+            return self._benchmark_reader(path)
+        return lowering.probe(self.case, self.simulation, str(path)).value
+
+    def _case_reader(self, name: str) -> Callable[[], float]:
+        if name == "time":
+            return self.simulation.time
+        if name == "unconverged_steps":
+            return lambda: float(self.simulation.march.unconverged_steps)
+        return lambda: float(getattr(self.ledger(), name))
+
+    def _benchmark_reader(self, path: ValuePath) -> Callable[[], float]:
+        statistic, _, output = path.field.name.partition("_")
+        benchmark = self.benchmarks.get(f"{path.owner}.{output}")
+        if benchmark is None:
+            raise CaseError(
+                f"{path} was not kept; RECORD;{path.owner}.{output} and use {statistic}() instead."
+            )
+        if statistic == "nominal":
+            return benchmark.nominal
+        return (lambda: benchmark.maximum) if statistic == "max" else (lambda: benchmark.minimum)
