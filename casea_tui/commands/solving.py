@@ -8,9 +8,8 @@ from typing import TYPE_CHECKING
 from casea_tui.commands.registry import Argument, Arguments, command
 from casea_tui.commands.session import Session
 from casea_tui.engine.diagnostics import Notice, hours
-from casea_tui.model import check, records
+from casea_tui.model import check
 from casea_tui.model.errors import CaseError, counted
-from casea_tui.model.parts import split_paths
 
 if TYPE_CHECKING:
     from casea_tui.results.solution import Solution
@@ -230,55 +229,6 @@ def sequence(session: Session, arguments: Arguments) -> None:
     if not names and session.solution is not None:
         text += f"\nLast solved as: {', '.join(one.name for one in session.solution.simulation.order())}."
     (session.done if names else session.show)(text)
-
-
-@command(
-    "RECORD",
-    Argument("path", "path", optional=True, repeated=True),
-    Argument("set", "assignment", optional=True, choices=("set", "block")),
-    form="RECORD[;path;...][;set=name or number][;block=number]",
-    family="Solving",
-    summary="Adds paths to a plot set, so that the next run records them; alone, lists the sets.",
-    notes="""Once a set has a path, a run records the sets and nothing else. Paths go to set 1 unless `set` gives
-        another, by number or by a name, which may be new. `block` is the OPS block after which the set is
-        recorded. ED;PLOT edits and clears the sets.""",
-    example=HEATED_WATER + "RECORD;H1.heat;H1.out.temperature\nRECORD;K1.total;set=TOTALS;block=5\nRECORD",
-)
-def record(session: Session, arguments: Arguments) -> None:
-    case, options = session.require_case(), arguments.options
-    paths = split_paths(" ".join(arguments.all("path")))
-    if not paths and not options:
-        lines = [
-            f"{one.number} {one.name} (OPS{one.block}): {', '.join(one.paths)}" for one in case.plot_sets()
-        ]
-        session.show(
-            "\n".join(lines) or "There is no plot set, so a run records each component's main outputs."
-        )
-        return
-    for path in paths:
-        if records.field_at(case, path).kind not in ("number", "switch"):
-            raise CaseError(f"{path} is not a number, so it cannot be recorded.")
-    number, changes = _plot_set(session, options.get("set", "1"))
-    held = split_paths(case.record("PLOT").text(f"paths{number}"))
-    spelt = split_paths(records.parse(case, case.record("PLOT"), f"paths{number}", " ".join(held + paths)))
-    changes.append((f"paths{number}", " ".join(dict.fromkeys(spelt))))
-    if "block" in options:
-        changes.append((f"block{number}", options["block"]))
-    kept = records.edit(case, "PLOT", changes).text(f"paths{number}")
-    session.done(f"Set {number} records {kept or 'nothing'}.")
-
-
-def _plot_set(session: Session, name: str) -> tuple[int, list[tuple[str, str]]]:
-    """The number of the set that is meant, and the edit that names it if it is new."""
-    plot = session.require_case().record("PLOT")
-    numbers = [int(field[5:]) for field in plot.definition.input_fields if field.startswith("paths")]
-    for number in numbers:
-        if name.upper() in (str(number), (plot.text(f"title{number}") or f"SET{number}").upper()):
-            return number, []
-    free = [number for number in numbers if not {f"paths{number}", f"title{number}"} & plot.inputs.keys()]
-    if not free or not name[:1].isalpha():
-        raise CaseError(f"There is no plot set '{name}', and sets are numbered 1 to {len(numbers)}.")
-    return free[0], [(f"title{free[0]}", name)]
 
 
 @command(

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from casea_tui.engine.expression import Constant, Expression
-from casea_tui.model import limits, records
+from casea_tui.model import bubbles, limits, ops_file, records, supplies
 from casea_tui.model.case import Case
 from casea_tui.model.connections import connection_fault
 from casea_tui.model.constituents import fluids
@@ -81,6 +81,18 @@ def _control_faults(case: Case) -> Iterator[str]:
         yield f"CONTROL.step gives {steps:,} steps, over the limit of {limits.STEPS:,}."
 
 
+def _ops_faults(case: Case) -> Iterator[Fault]:
+    if case.ops_file:
+        try:
+            ops_file.defined_blocks(ops_file.location(case), case.ops_file)
+        except CaseError as error:
+            yield Fault(f"OPS logic: {error}")
+        return
+    for part in case.components.values():
+        if part.type == "BLACKBOX":
+            yield Fault(f"{part.name} needs its logic: OPS;file.py attaches a file with ops7.", (part.name,))
+
+
 def find_faults(case: Case) -> list[Fault]:
     if not case.components:
         return [Fault("The case has no components; LOCATE;type;name adds one.")]
@@ -98,4 +110,7 @@ def find_faults(case: Case) -> list[Fault]:
         texts = [*_port_faults(component, lines_at), *record_faults(case, component)]
         faults += [Fault(text, (component.name,)) for text in texts]
     faults += [Fault(text) for record in case.records.values() for text in record_faults(case, record)]
-    return faults + [Fault(text) for text in _control_faults(case)]
+    faults += [Fault(text, names) for text, names in bubbles.bubble_faults(case)]
+    if not faults:  # following a line to its supply needs a sound model
+        faults = [Fault(text, names) for text, names in supplies.supply_faults(case)]
+    return [*faults, *map(Fault, _control_faults(case)), *_ops_faults(case)]

@@ -32,6 +32,7 @@ class Field:
     like: str = ""  # the path field whose quantity this field takes
     difference: bool = False
     writes: bool = False
+    once: bool = False  # read only when a run starts, as every initial_... input is
     description: str = ""
     source: str = ""
     benchmark: bool = False
@@ -43,6 +44,10 @@ class Field:
     @property
     def is_input(self) -> bool:
         return self.block in ("fixed", "input")
+
+    @property
+    def read_once(self) -> bool:
+        return self.once or self.name.startswith("initial_")
 
     @property
     def per_constituent(self) -> bool:

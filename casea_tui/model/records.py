@@ -132,6 +132,8 @@ def link_faults(case: Case, record: Record) -> list[str]:
                 named = resolve(case, path, field.writes).field
                 if named.kind not in ("number", "switch") and not (field.writes and named.choices):
                     raise CaseError(f"{path} is not a number.")
+                if field.writes and named.read_once:
+                    raise CaseError(f"{path} is read only when a run starts, so setting it would do nothing.")
             except CaseError as error:
                 faults.append(f"{record.name}.{field.name}: {error}")
     return faults

@@ -42,14 +42,12 @@ class _RowReader:
     def __init__(self, solution: Solution, paths: Iterable[str]) -> None:
         named = [resolve(solution.case, path) for path in paths]
         self.others = {
-            place: solution.reader(path)
-            for place, path in enumerate(named)
-            if path.owner not in solution.simulation.components or path.field.block == "benchmark"
+            place: solution.reader(path) for place, path in enumerate(named) if path.owner == "CASE"
         }
         probes: list[Expression] = [
             Constant(0.0)
             if place in self.others
-            else lowering.probe(solution.case, solution.simulation, str(path))
+            else lowering.probe(solution.case, solution.simulation, path)
             for place, path in enumerate(named)
         ]
         self.row = Row(probes)

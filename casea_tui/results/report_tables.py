@@ -69,7 +69,7 @@ def outputs(solution: Solution, part: Component, system: System, indent: str = "
         fields += [one for one in each if one.name not in definition.fields]
     for field in fields:
         field = records.effective(solution.case, part, field)
-        kept = solution.benchmarks.get(f"{part.name}.{field.name}")
+        kept = solution.simulation.benchmarks.get(f"{part.name}.{field.name}")
         values = [solution.value(ValuePath(part.name, field))]
         values += [kept.maximum, kept.minimum, kept.nominal()] if kept else []
         cells = [figure(value, field, system) for value in values] + [""] * (4 - len(values))

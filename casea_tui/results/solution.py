@@ -1,10 +1,8 @@
 """A simulation read by path: while it runs, and in the state that it ended in."""
 
 from collections.abc import Callable
-from functools import cached_property
 
 from casea_tui.engine.ledger import Ledger
-from casea_tui.engine.probes import Benchmark
 from casea_tui.engine.simulation import Simulation
 from casea_tui.model import case_file, lowering
 from casea_tui.model.case import Case, Record
@@ -32,20 +30,14 @@ class Solution:
 
     def has(self, record: Record) -> bool:
         """Whether this is a component whose results can be read."""
-        return self.has_state and self._was_solved(record)
-
-    def _was_solved(self, record: Record) -> bool:
-        return self._types.get(record.name) == record.type and record.name in self.simulation.components
+        is_same = self._types.get(record.name) == record.type
+        return self.has_state and is_same and record.type != "BUBBLE"
 
     def ledger(self) -> Ledger:
         serial = self.simulation.step.serial
         if self._ledger is None or self._ledger[0] != serial:
             self._ledger = (serial, self.simulation.ledger())
         return self._ledger[1]
-
-    @cached_property
-    def benchmarks(self) -> dict[str, Benchmark]:
-        return {benchmark.probe.path: benchmark for benchmark in self.simulation.benchmarks}
 
     def get(self, path: str) -> float:
         return self.value(resolve(self.case, path))
@@ -61,12 +53,10 @@ class Solution:
         """A function that gives the path's present value, with its names already looked up."""
         if path.owner == "CASE":
             return self._case_reader(path.field.name)
-        if path.owner in self.case.components and not self._was_solved(self.case.component(path.owner)):
-            if self._types.get(path.owner) != self.case.component(path.owner).type:
-                raise CaseError(f"{path.owner} was not in the case when it was solved; SOLVE again.")
-        if path.field.block == "benchmark":
-            return self._benchmark_reader(path)
-        return lowering.probe(self.case, self.simulation, str(path)).value
+        part = self.case.components.get(path.owner)
+        if part is not None and self._types.get(part.name) != part.type:
+            raise CaseError(f"{part.name} was not in the case when it was solved; SOLVE again.")
+        return lowering.probe(self.case, self.simulation, path).value
 
     def _case_reader(self, name: str) -> Callable[[], float]:
         if name == "time":
@@ -74,14 +64,3 @@ class Solution:
         if name == "unconverged_steps":
             return lambda: float(self.simulation.march.unconverged_steps)
         return lambda: float(getattr(self.ledger(), name))
-
-    def _benchmark_reader(self, path: ValuePath) -> Callable[[], float]:
-        statistic, _, output = path.field.name.partition("_")
-        benchmark = self.benchmarks.get(f"{path.owner}.{output}")
-        if benchmark is None:
-            raise CaseError(
-                f"{path} was not kept; RECORD;{path.owner}.{output} and use {statistic}() instead."
-            )
-        if statistic == "nominal":
-            return benchmark.nominal
-        return (lambda: benchmark.maximum) if statistic == "max" else (lambda: benchmark.minimum)

@@ -72,7 +72,7 @@ def solved_parts(solution: Solution) -> list[Component]:
 def hardware(solution: Solution, part: Component) -> Hardware:
     live, drawn = (
         solution.simulation.components[part.name],
-        solution.benchmarks.get(f"{part.name}.electric_power"),
+        solution.simulation.benchmarks.get(f"{part.name}.electric_power"),
     )
     mean, peak = (drawn.nominal(), drawn.maximum) if drawn else (live.electric_power, live.electric_power)
     return Hardware(mean, peak, live.weight, live.volume)
