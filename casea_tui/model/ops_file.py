@@ -19,7 +19,7 @@ case.set("S1.flow", 4, "kg/h")            any input or USER place, until the run
 case.getc geti getk getp getpp gett getu  the original routines, always in US units
 case.setc setk setp sett setu sequence
 
-HELP;OPS-LOGIC has the details.
+HELP;OPS-guide has the details.
 """
 
 

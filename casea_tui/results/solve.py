@@ -107,6 +107,7 @@ class Runner:
         self.step: float = control["step"]
         self.output_interval: float = control["output_interval"]
         self.time = self.start  # of the last step or output reached
+        self.step_began = self.start
         try:
             self.simulation = lowering.lower(case, test_temperature, test_pressure)
         except Exception as error:
@@ -201,6 +202,7 @@ class Runner:
             if is_step := is_last or next_step <= target + SAME_MOMENT:
                 steps += 1
                 self._phase(4)
+                self.step_began = self.time
             if is_last or self._ended:
                 break
             if next_output <= target + SAME_MOMENT:

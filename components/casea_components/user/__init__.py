@@ -1,0 +1,1 @@
+"""Components whose behaviour the user writes."""
