@@ -5,7 +5,7 @@ from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
 
-from casea_tui.commands import case_storage
+from casea_tui.commands import case_storage, legacy
 from casea_tui.commands.examples import build_example, example_file, examples
 from casea_tui.commands.registry import Argument, Arguments, command
 from casea_tui.commands.session import Cancelled, Session
@@ -44,15 +44,25 @@ def new_case(session: Session, arguments: Arguments) -> None:
 @command(
     "LOADCASE",
     Argument("case", "case", prompt="Case to open"),
+    Argument("number", "assignment", optional=True, repeated=True),
+    form="LOADCASE;case\nLOADCASE;NAME.MOD[;number=type;...]",
     aliases=["LOAD", "OPEN"],
     family="Cases",
     summary="Opens a saved case, with the results of its last run.",
     notes="""Give the case's name, or a file in any folder. LOADCASE;NAME.BAK opens the save before the last.
-        Opening a case never runs code.""",
+        Opening a case never runs code.
+
+        LOADCASE;NAME.MOD reads a schematic of the original CASE/A, with default records. The manual gives only
+        some of its type numbers; the rest are asked about, or given as `41=HEATER`.""",
     example="NEWCASE;LOOP\nSAVE\nLOADCASE;LOOP",
     original=True,
 )
 def load_case(session: Session, arguments: Arguments) -> None:
+    if arguments["case"].upper().endswith(".MOD"):
+        legacy.load_model(session, arguments)
+        return
+    if arguments.assignments:
+        raise CaseError("Only a .MOD file takes number=type. Put a file name that has = in quotes.")
     file = case_storage.find_case_file(session, arguments["case"])
     case_storage.settle_unsaved(session)
     case_storage.load(session, file)
