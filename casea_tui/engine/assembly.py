@@ -12,7 +12,9 @@ def wire(components: list[Component], links: list[Link]) -> list[Network]:
     for component in components:
         for port in component.ports:
             if not port.claimed:
-                raise SolveError(f"The class of {component.name} does not use its port {port.name}.", [component.name])
+                raise SolveError(
+                    f"The class of {component.name} does not use its port {port.name}.", [component.name]
+                )
     paths: list[Path] = [path for component in components for path in component.paths]
     paths.extend(links)
     nodes: list[Node] = []
@@ -33,7 +35,9 @@ def fill_lines(networks: list[Network], components: list[Component]) -> None:
     """Gives every line the fluid of the nearest source, store or cabin; failing those, a pump's fill."""
     for network in networks:
         rank = max([node.fluid_rank for node in network.nodes])
-        reached = [node for node in network.nodes if node.fluid is not None and node.fluid_rank >= min(rank, 2)]
+        reached = [
+            node for node in network.nodes if node.fluid is not None and node.fluid_rank >= min(rank, 2)
+        ]
         if rank < 2:
             reached = reached[:1]
         for node in network.nodes:

@@ -13,6 +13,7 @@ from casea_tui.engine.ports import Link
 from casea_tui.engine.step import Step
 from casea_tui.engine.tears import Tear
 from casea_tui.engine.unknowns import Accelerator, Unknown
+from casea_tui.physics.stream import HIGHEST_PRESSURE
 
 
 class Block:
@@ -165,6 +166,10 @@ class Block:
                 return _error(step, link, "carries a stream that is not a number, or is negative")
             if (link.a.pressure < 0.0 or link.b.pressure < 0.0) and step.settings.test_pressure:
                 return self._negative_pressure(step)
+            if max(link.a.pressure, link.b.pressure) > HIGHEST_PRESSURE:
+                return _error(
+                    step, link, "would need over 1 GPa: the flow imposed on it has too small a way out"
+                )
             if stream.frozen > 0.0 and stream.flow > 0.0 and link.liquid and stream.gas_fraction < 0.5:
                 return _error(step, link, "freezes. Add heat, raise the flow or use a coolant such as GLYCOL")
         return None
@@ -174,7 +179,11 @@ class Block:
         edge = [path for path in paths if (path.a.pressure < 0.0) != (path.b.pressure < 0.0)]
         losing = [path.owner for path in edge if path.flow * (path.a.pressure - path.b.pressure) > 0.0]
         drawing = [path.owner for path in edge if path.flow * (path.a.pressure - path.b.pressure) < 0.0]
-        where = losing[0] if losing else next(path.owner for path in paths if min(path.a.pressure, path.b.pressure) < 0.0)
+        where = (
+            losing[0]
+            if losing
+            else next(path.owner for path in paths if min(path.a.pressure, path.b.pressure) < 0.0)
+        )
         cause = f" by {drawing[0]}" if drawing else ""
         return SolveError(
             f"At {hours(step.time)} the pressure would fall below zero in {where}: more is drawn through "
@@ -190,7 +199,11 @@ class Block:
         names = [component.name for component in self.order]
         loop = ", ".join(names[:8]) + (f" and {len(names) - 8} more" if len(names) > 8 else "")
         worst = self.worst
-        what = "the flows keep changing" if worst is None else f"the {worst.what} of {worst.owner} does not settle"
+        what = (
+            "the flows keep changing"
+            if worst is None
+            else f"the {worst.what} of {worst.owner} does not settle"
+        )
         return SolveError(
             f"No convergence at {hours(step.time)} among {loop}: {what}. Look for a loop that gains mass or "
             "heat with no way out, or a controller with too narrow a band; else try more "

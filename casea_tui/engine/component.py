@@ -36,7 +36,7 @@ class Account:
         self.initial = Parcel(table)
         self.supplied = Parcel(table)
         self.lost = Parcel(table)
-        self.unsent = Parcel(table)  # what a torn stream brought beyond what the component was told
+        self.unsent = Parcel(table)  # what a torn stream brought but did not tell, less trades of air
         self.heat = 0.0  # from outside the model
         self.work = 0.0
         self.from_rooms = 0.0  # traded with other parts of the model
@@ -50,7 +50,7 @@ class Component:
 
     build      once: claim the ports and declare the states
     configure  then, and whenever an input is changed: work out what follows from the inputs
-    start      once: set the initial conditions
+    initialise once: set the initial conditions
     evaluate   in every sweep of every trial. It must leave the start of the step as it was
     report     when outputs are wanted; `review` once a solution is accepted, to warn
 
@@ -67,6 +67,7 @@ class Component:
         self.weight = 0.0
         self.volume = 0.0
         self.health = 1.0  # scales performance: below 1 when degraded, 0 when a fault has it off
+        self.stuck = False  # by a fault: whatever it senses keeps its last reading
         self.heat_in = 0.0
         self.electric_power = 0.0
         self.shaft_power = 0.0
@@ -77,7 +78,7 @@ class Component:
         self.account = Account(table)
         self.surroundings = Room(True)
         self.room: Room | None = None  # a cabin's: what it is to the subsystems assigned to it
-        self.due = NEVER  # the tick at which `on_time` is called next
+        self.due = NEVER  # the tick at which `on_due` is called next
         self.longest_step = math.inf
         self.launches = False  # whether `launch` is to be called
         self.boils = False  # whether its fluid is meant to change phase
@@ -98,7 +99,7 @@ class Component:
     def configure(self) -> None:
         pass
 
-    def start(self) -> None:
+    def initialise(self) -> None:
         pass
 
     def launch(self, step: Step) -> None:
@@ -113,7 +114,7 @@ class Component:
     def review(self, step: Step) -> None:
         pass
 
-    def on_time(self, now: int) -> None:
+    def on_due(self, now: int) -> None:
         """The clock has reached `due`. Switch, and set `due` anew."""
 
     def trip(self, guard: Guard) -> None:

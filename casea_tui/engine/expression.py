@@ -41,6 +41,9 @@ class Expression:
     def value(self) -> float:
         raise NotImplementedError
 
+    def parts(self) -> list["Expression"]:
+        return []
+
 
 class Constant(Expression):
     def __init__(self, number: float) -> None:
@@ -57,11 +60,23 @@ class Operation(Expression):
         self.code = code
         self.left = left
         self.right = right
+        self.latched = False  # a comparison then keeps `holds` until its controller switches it
+        self.holds = False
+        self.margin = math.inf  # how far it is from having to switch
+        self.size = 0.0
+
+    def parts(self) -> list[Expression]:
+        return [self.left, self.right]
 
     def value(self) -> float:
         a = self.left.value()
         b = self.right.value()
         code = self.code
+        if self.latched:
+            self.size = max(abs(a), abs(b))
+            gap = b - a + (1e-13 * self.size + 1e-300) * (-1.0 if code == LESS else 1.0)
+            self.margin = gap if self.holds else -gap
+            return 1.0 if self.holds else 0.0
         if code == ADD:
             return a + b
         if code == SUBTRACT:
@@ -89,6 +104,9 @@ class Function(Expression):
     def __init__(self, code: i64, argument: Expression) -> None:
         self.code = code
         self.argument = argument
+
+    def parts(self) -> list[Expression]:
+        return [self.argument]
 
     def value(self) -> float:
         x = self.argument.value()
@@ -132,6 +150,9 @@ class Choice(Expression):
         self.when_true = when_true
         self.when_false = when_false
 
+    def parts(self) -> list[Expression]:
+        return [self.condition, self.when_true, self.when_false]
+
     def value(self) -> float:
         return self.when_true.value() if self.condition.value() != 0.0 else self.when_false.value()
 
@@ -142,6 +163,9 @@ class Formula(Expression):
     def __init__(self, text: str, root: Expression) -> None:
         self.text = text
         self.root = root
+
+    def parts(self) -> list[Expression]:
+        return [self.root]
 
     def value(self) -> float:
         try:
@@ -156,3 +180,15 @@ class Formula(Expression):
         except ValueError:
             cause = "takes a root, power, logarithm, asin or acos of a value outside its range"
         raise ArithmeticError("the expression " + self.text + " " + cause)
+
+
+def comparisons(root: Expression) -> list[Operation]:
+    """Each inequality in a tree, once."""
+    nodes = [root]
+    seen = {root}
+    for node in nodes:
+        for part in node.parts():
+            if part not in seen:
+                seen.add(part)
+                nodes.append(part)
+    return [node for node in nodes if isinstance(node, Operation) and node.code in (LESS, LESS_OR_EQUAL)]

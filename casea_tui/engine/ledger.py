@@ -33,6 +33,8 @@ def book_component(component: Component, dt: float) -> float:
     if room is not None:
         account.from_rooms += (room.air_heat + room.wall_heat) * dt
         account.room_turnover += (abs(room.air_heat) + abs(room.wall_heat)) * dt
+    for volume in component.volumes:
+        account.unsent.add_parcel(volume.traded, -dt)
     if component.supplied.top > 0:
         account.supplied.add_parcel(component.supplied, dt)
         turnover += abs(component.supplied.energy - component.supplied.formation())
@@ -175,6 +177,10 @@ class Ledger:
         self.mass_closure = max(self.mass_closure, mass)
         self.element_closure = max(self.element_closure, elements)
         self.energy_closure = max(self.energy_closure, energy)
-        for what, closure, limit in (("mass", mass, 1e-9), ("elements", elements, 1e-9), ("energy", energy, 1e-6)):
+        for what, closure, limit in (
+            ("mass", mass, 1e-9),
+            ("elements", elements, 1e-9),
+            ("energy", energy, 1e-6),
+        ):
             if not closure <= limit:
                 self.faults.append((balance.name, f"{what} closes only to {closure:.2g}"))

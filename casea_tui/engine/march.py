@@ -79,7 +79,7 @@ class March:
             for component in self.components:
                 if component.due <= step.now:
                     component.due = NEVER
-                    component.on_time(step.now)
+                    component.on_due(step.now)
             for volume in self.volumes:
                 volume.limits_moved()
             self._solve_instant()
@@ -253,7 +253,9 @@ class March:
         for component in self.components:
             component.review(step)
             if component.spilled > 1e-10:
-                component.warn("spill", f"{per_hour(component.spilled)} cannot leave by its ports and is lost overboard.")
+                component.warn(
+                    "spill", f"{per_hour(component.spilled)} cannot leave by its ports and is lost overboard."
+                )
         for benchmark in self.benchmarks:
             benchmark.sample(step.dt)
         if step.instant:

@@ -48,6 +48,9 @@ class Network:
                 drifted = drifted or change > allowed * (node.gross + abs(node.supply)) + 1e-15
             if node.set_pressure != node.solved_pressure or node.conductance != node.solved_conductance:
                 self.changed = True
+            if node.stale:
+                node.stale = False
+                self.changed = True
         return drifted
 
     def solve(self) -> None:

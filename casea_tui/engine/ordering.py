@@ -29,7 +29,9 @@ def _stage(component: Component) -> int:
     return 0
 
 
-def arrange(components: list[Component], links: list[Link], wanted: list[str]) -> tuple[list[Component], list[Link]]:
+def arrange(
+    components: list[Component], links: list[Link], wanted: list[str]
+) -> tuple[list[Component], list[Link]]:
     """Each component after those that feed it, and those named in `wanted` in that order."""
     stages = [_stage(component) for component in components]
     needs: list[Need] = []

@@ -38,6 +38,7 @@ class Node:
         self.supply = 0.0  # mass that a component adds here
         self.can_give = True  # false for an empty store
         self.can_take = True  # false for a full one
+        self.stale = False  # one of those has changed since the network was solved
         self.floating = False  # a store at its limit passes on what it gets, like a junction
         self.rank: i64 = 0  # the highest lends `set_pressure` to a region that has no boundary
         self.anchor = False  # an open end moves until this node is at `set_pressure`
@@ -204,6 +205,7 @@ class Orifice(Path):
         self.area = 1.0
         self.gamma = 1.4
         self.choked = False
+        self.loss = 0.0  # Pa: what the flow last tried would lose as a liquid
 
     def size(self, area: float) -> None:
         if area != self.area:
@@ -246,4 +248,11 @@ class Orifice(Path):
         size = math.sqrt(flow * flow + creep * creep)
         resistance = 0.5 * volume / (self.area * self.area)
         self.slope = resistance * (size + flow * flow / size)
-        return (drive if forward else -drive) - resistance * flow * size
+        self.loss = resistance * flow * size
+        if self.friction > 0.0:
+            duct = (
+                self.friction * self.viscosity * self._friction_number(abs(flow) * self.bore / self.viscosity)
+            )
+            self.loss += duct * volume * flow
+            self.slope += duct * volume * (1.0 + self.seen_power)
+        return (drive if forward else -drive) - self.loss

@@ -13,7 +13,7 @@ from casea_tui.engine.step import Step
 from casea_tui.physics.stream import Stream
 
 PORT_QUANTITIES: Final = (
-    "flow volume_flow flow_X pressure temperature dew_point rh cp density viscosity cv molar_mass "
+    "flow volume_flow flow_X pressure temperature dew_point rh cp density viscosity cv molecular_weight "
     "enthalpy fraction_X pp_X"
 ).split()
 LAST_FLOW: Final = 2
@@ -46,6 +46,26 @@ class UserProbe(Probe):
         return self.places[self.index]
 
 
+class PowerProbe(Probe):
+    """The electrical power that the model works out, plus the record's fixed `power`."""
+
+    def __init__(self, path: str, owner: Component) -> None:
+        super().__init__(path)
+        self.component = self.owner = owner
+
+    def value(self) -> float:
+        return self.owner.electric_power + (self.owner.power if self.owner.health > 0.0 else 0.0)
+
+
+class FixedProbe(Probe):
+    def __init__(self, path: str, number: float) -> None:
+        super().__init__(path)
+        self.number = number
+
+    def value(self) -> float:
+        return self.number
+
+
 class FieldProbe(Probe):
     """A number, a switch as 0 or 1, or a choice as its place in `choices`."""
 
@@ -62,6 +82,8 @@ class FieldProbe(Probe):
         found = getattr(self.owner, self.field)
         if isinstance(found, float):
             return found
+        if isinstance(found, list) and len(found) == 1:  # a schedule that never changes
+            found = found[0][1]
         if isinstance(found, str):
             return float(self.choices.index(found)) if found in self.choices else math.nan
         return float(found) if isinstance(found, int) else math.nan
@@ -78,13 +100,28 @@ class ConstituentProbe(Probe):
         return self.owner.of_constituent(self.field, self.index)
 
 
+class BenchmarkProbe(Probe):
+    def __init__(self, path: str, benchmark: "Benchmark", statistic: str) -> None:
+        super().__init__(path)
+        self.component = benchmark.probe.component
+        self.benchmark = benchmark
+        self.statistic = statistic
+
+    def value(self) -> float:
+        if self.statistic == "nominal" or self.benchmark.maximum < self.benchmark.minimum:
+            return self.benchmark.nominal()
+        return self.benchmark.maximum if self.statistic == "max" else self.benchmark.minimum
+
+
 class PortProbe(Probe):
     """A quantity of PORT_QUANTITIES. Flows are summed over a port's connections, positive if `inward`."""
 
-    def __init__(self, path: str, owner: Component, port: str, inward: bool, quantity: str, index: int) -> None:
+    def __init__(
+        self, path: str, owner: Component, ports: list[Port], inward: bool, quantity: str, index: int
+    ) -> None:
         super().__init__(path)
         self.component = self.owner = owner
-        self.ports = owner.ports_named(port)
+        self.ports = ports
         self.inward = inward
         self.code: i64 = PORT_QUANTITIES.index(quantity)
         self.index: i64 = index
@@ -182,7 +219,9 @@ class Setter:
         elif isinstance(probe, FieldProbe):
             owner = probe.owner
             if len(probe.choices) > 0:
-                setattr(owner, probe.field, probe.choices[max(min(round(value), len(probe.choices) - 1), 0)])
+                choice = probe.choices[max(min(round(value), len(probe.choices) - 1), 0)]
+                is_schedule = isinstance(getattr(owner, probe.field), list)
+                setattr(owner, probe.field, [(0.0, choice)] if is_schedule else choice)
             elif isinstance(getattr(owner, probe.field), bool):
                 setattr(owner, probe.field, value > 0.5)
             else:
@@ -192,7 +231,10 @@ class Setter:
 
     def review(self, writer: Component) -> None:
         if self.strayed:
-            writer.warn("range", f"it asks for {self.path} = {self.last:.6g} (SI), which was held within that field's range.")
+            writer.warn(
+                "range",
+                f"it asks for {self.path} = {self.last:.6g} (SI), which was held within that field's range.",
+            )
 
 
 class Benchmark:

@@ -24,9 +24,11 @@ class Simulation:
         self.components: dict[str, Component] = {}
         self.links: list[Link] = []
         self.user = vec[float]([0.0] * 100)
-        self.benchmarks: list[Benchmark] = []
+        self.benchmarks: dict[str, Benchmark] = {}  # by the path of the output
         self.tables: list[tuple[Component, str, Table]] = []
         self.sequence: list[str] = []
+        self.stand_ins: dict[str, Port] = {}  # for each BUBBLE, the port at which its line starts
+        self.user_of: dict[str, Component] = {}  # for each USER place, the first component that names it
         self.after_sweep: Callable[[], None] | None = None  # OPS3; set it before `start`
         self.march = March(self.step, [], [])
         self._lines: list[tuple[Port, Port, float, float]] = []
@@ -45,8 +47,12 @@ class Simulation:
         port.connected = True
         return port
 
-    def connect(self, source: Component, out: str, target: Component, into: str, length: float, bore: float) -> None:
-        self._lines.append((self._free_port(source, out), self._free_port(target, into), length, bore))
+    def connect(
+        self, source: Component, out: str, target: Component, into: str, length: float, bore: float
+    ) -> tuple[Port, Port]:
+        ends = self._free_port(source, out), self._free_port(target, into)
+        self._lines.append((ends[0], ends[1], length, bore))
+        return ends
 
     def couple(self, one: Component, other: Component | None) -> None:
         """Says that two components bear on each other other than through a stream."""
@@ -75,7 +81,7 @@ class Simulation:
         for component in components:
             component.configure()
         for component in components:
-            component.start()
+            component.initialise()
         fill_lines(networks, components)
         if self.after_sweep is not None:
             for component in components:
@@ -84,7 +90,7 @@ class Simulation:
         for block in blocks:
             block.after_sweep = self.after_sweep
         self.march = March(self.step, components, blocks)
-        self.march.benchmarks = self.benchmarks
+        self.march.benchmarks = list(self.benchmarks.values())
         self.set_sequence(self.sequence)
         for component in components:
             component.account.initial = component.stored()

@@ -74,7 +74,9 @@ class Tear:
                 for i in self.present:
                     guess.x[i] = self.fractions[i].value / total
                 guess.blend()
-        guess.set_hp(self.warmth.value + guess.formation, (link.target if link.forward else link.source).pressure())
+        guess.set_hp(
+            self.warmth.value + guess.formation, (link.target if link.forward else link.source).pressure()
+        )
         guess.flow = max(abs(link.flow) + self.excess.value, 0.0) if link.flow != 0.0 else 0.0
 
     def arrive(self, step: Step) -> None:
@@ -93,7 +95,9 @@ class Tear:
                 self.grew = True
             fraction.target = max(arrived.x[i], 0.0) if flow > 0.0 else fraction.value
             fraction.scale = 5e-5 * (fraction.value + 1e-5)
-            fraction.tolerance = 0.1 * fraction.scale if step.instant else MASS_TOLERANCE * (fraction.value + 1e-3)
+            fraction.tolerance = (
+                0.1 * fraction.scale if step.instant else MASS_TOLERANCE * (fraction.value + 1e-3)
+            )
         warmth = self.warmth
         warmth.target = arrived.enthalpy - arrived.formation if flow > 0.0 else warmth.value
         loose = ENTHALPY_TOLERANCE * step.looseness

@@ -43,6 +43,7 @@ class Volume(State):
         self.middle_mass = 0.0
         self.flux = Parcel(table)  # net rate of gain
         self.last_flux = Parcel(table)
+        self.traded = Parcel(table)  # the part of it that came straight from other volumes
         self.middle = Parcel(table)
         self.last_middle = Parcel(table)
         self.bulk = Stream(table)  # the guess
@@ -105,6 +106,17 @@ class Volume(State):
             lost.add(self.outflow, flow)
             self.leaving += flow
 
+    def exchange(self, other: "Volume", flow: float) -> None:
+        """Swaps equal masses with another volume, before either has settled."""
+        self._trade(other.outflow, flow)
+        other._trade(self.outflow, flow)
+
+    def _trade(self, incoming: Stream, flow: float) -> None:
+        for parcel in (self.flux, self.traded):
+            parcel.add(incoming, flow)
+            parcel.add(self.outflow, -flow)
+        self.leaving += flow
+
     def _find_state(self) -> None:
         raise NotImplementedError
 
@@ -123,6 +135,7 @@ class Volume(State):
 
     def emit(self) -> None:
         self.flux.clear()
+        self.traded.clear()
         self.leaving = self.terminal.emit(self.outflow)
         self.flux.add(self.outflow, -self.leaving)
 
@@ -197,6 +210,7 @@ class Volume(State):
         moved = can_give != node.can_give or can_take != node.can_take
         node.can_give = can_give
         node.can_take = can_take
+        node.stale = node.stale or moved
         return moved
 
     def _take_composition(self) -> None:
@@ -252,7 +266,10 @@ class GasVolume(Volume):
             return stream.cv()
         slope = 5400.0 / stream.temperature
         item = self.table.items[stream.condensable]
-        return stream.cv() + stream.gas_share(stream.condensable) * slope * slope * GAS_CONSTANT / item.molar_mass
+        return (
+            stream.cv()
+            + stream.gas_share(stream.condensable) * slope * slope * GAS_CONSTANT / item.molar_mass
+        )
 
     def _find_state(self) -> None:
         self._take_composition()
@@ -307,7 +324,9 @@ class GasVolume(Volume):
         relax = 1.0 / (1.0 + 0.3 * turnover)
         for i in self.present:
             tolerance = care * FRACTION_TOLERANCE * (bulk.x[i] + 1e-5)
-            self._aim(self.fractions[i], max(self.middle.mass[i] / mass, -turnover * bulk.x[i]), tolerance, relax)
+            self._aim(
+                self.fractions[i], max(self.middle.mass[i] / mass, -turnover * bulk.x[i]), tolerance, relax
+            )
             if self.middle.mass[i] < 0.0 and bulk.x[i] == 0.0:
                 self.fractions[i].target = 0.0
         excess = (self._reduce(self.middle) - self.reduced * self.middle_mass) / (mass * self.specific_heat)

@@ -1,0 +1,1 @@
+"""Cabins, their crew and their atmosphere."""

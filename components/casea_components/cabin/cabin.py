@@ -1,0 +1,174 @@
+"""CABIN: well-mixed air inside a structure, which loses heat through its shell to an external sink."""
+
+import math
+from typing import Final
+
+from mypy_extensions import mypyc_attr
+
+from casea_tui.engine.component import Component, Room
+from casea_tui.engine.paths import HELD, Node, Orifice
+from casea_tui.engine.states import Level, ThermalMass
+from casea_tui.engine.step import Step
+from casea_tui.engine.unknowns import Unknown
+from casea_tui.engine.volumes import GasVolume
+from casea_tui.physics.constituents import AIR, H2O, N2, O2
+from casea_tui.physics.stream import Stream
+
+OXYGEN_IN_AIR: Final = 0.2095
+
+
+@mypyc_attr(allow_interpreted_subclasses=True)
+class Cabin(Component):
+    leakage: float
+    vent_loss: float
+    eva_loss: float
+    air_volume: float
+    relief_pressure: float
+    relief_area: float
+    initial_temperature: float
+    initial_pressure: float
+    initial_pp_o2: float
+    initial_pp_co2: float
+    initial_rh: float
+    heat_load: float
+    initial_structure_temperature: float
+    sink_temperature: float
+    interior_convection: float
+    shell_conductance: float
+    external_radk: float
+    structure_mass: float
+    structure_cp: float
+    exterior_convection: float
+    temperature: float
+    pressure: float
+    rh: float
+    dew_point: float
+    structure_temperature: float
+    mass: float
+    condensate: float
+    total_leaked: float
+    leaked_o2: float
+    leaked_n2: float
+    total_vented: float
+
+    air: GasVolume
+    inside: Room
+    structure: ThermalMass
+    wall: Unknown
+    relief: Orifice
+    leaked: Level
+    oxygen_leaked: Level
+    nitrogen_leaked: Level
+    vented: Level
+
+    def build(self) -> None:
+        self.air = self.gas_volume(["air"])
+        self.air.fill(self._initial_air(), self.air_volume)
+        self.room = self.inside = Room(False)
+        self.launches = True
+        start = self.initial_structure_temperature
+        start = self.initial_temperature if math.isnan(start) else start
+        self.structure = self.thermal_mass()
+        self.structure.reset(self.structure_mass * self.structure_cp, start)
+        self.wall = self.unknown("structure temperature", start, 0.01)
+        self.wall.thermal = True
+        self.leaked = self.level()
+        self.oxygen_leaked = self.level()
+        self.nitrogen_leaked = self.level()
+        self.vented = self.level()
+        set_point = Node(self.name)
+        set_point.kind = HELD
+        set_point.outside = True
+        self.relief = Orifice(self.name, self.air.node, set_point, self.air.bulk)
+        self.relief.one_way = self.relief.closed = True
+        if not math.isnan(self.relief_pressure):
+            self.paths.append(self.relief)
+
+    def _initial_air(self) -> Stream:
+        total = self.initial_pressure
+        vapour = self.initial_rh * self.table.items[H2O].saturation_pressure(self.initial_temperature)
+        rest = total - vapour - self.initial_pp_co2
+        oxygen = OXYGEN_IN_AIR * rest if math.isnan(self.initial_pp_o2) else self.initial_pp_o2
+        if min(rest, rest - oxygen) < -1e-9 * total:
+            raise self.fault(
+                f"its initial O2, CO2 and water vapour add up to {(total - rest + max(oxygen, 0.0)) / 1e3:.5g} "
+                f"kPa, more than its initial_pressure of {total / 1e3:.5g} kPa."
+            )
+        pressures = {"o2": oxygen, "n2": max(rest - oxygen, 0.0), "co2": self.initial_pp_co2, "h2o": vapour}
+        items = self.table.items
+        masses = {name: part * items[self.table.index(name)].molar_mass for name, part in pressures.items()}
+        return self.new_stream(masses if total > 0.0 else AIR, self.initial_temperature, total)
+
+    def configure(self) -> None:
+        self.relief.b.set_pressure = self.relief_pressure
+        self.relief.size(self.relief_area)
+
+    def launch(self, step: Step) -> None:
+        self.inside.air_temperature = self.air.warmth.value
+        self.inside.wall_temperature = self.wall.value
+
+    def evaluate(self, step: Step) -> None:
+        """A leak to vacuum is choked, so it goes as the pressure. Planned losses fade only near vacuum."""
+        air = self.air
+        share = max(air.node.pressure, 0.0) / self.initial_pressure
+        leak = self.leakage * share
+        vent = (self.vent_loss + self.eva_loss) * min(10.0 * share, 1.0) + self.relief.flow
+        air.draw(leak + vent, self.lost)
+        self.leaked.advance(step, leak)
+        self.oxygen_leaked.advance(step, leak * air.outflow.x[O2])
+        self.nitrogen_leaked.advance(step, leak * air.outflow.x[N2])
+        self.vented.advance(step, vent)
+        self.heat_in = self.heat_load
+        from_structure = self.warm_structure(step)
+        conductance = self.interior_convection + self.inside.air_conductance
+        air.settle(step, self.heat_load + self.inside.air_heat + from_structure, conductance)
+
+    def warm_structure(self, step: Step) -> float:
+        """Solves the structure, books what it loses outside, and returns the heat that it gives the air."""
+        inward = self.interior_convection
+        outward = self.outward_conductance(self.wall.value, self.sink_temperature)
+        heat = self.inside.wall_heat
+        if self.structure.capacity <= 0.0 and inward + outward <= 0.0:
+            self.wall.target = self.air.bulk.temperature
+            return heat
+        source = heat + inward * self.air.bulk.temperature + outward * self.sink_temperature
+        self.wall.target = mean = self.structure.advance(step, source, inward + outward)
+        self.heat_in -= outward * (mean - self.sink_temperature)
+        return inward * (mean - self.air.bulk.temperature)
+
+    def outward_conductance(self, wall: float, sink: float) -> float:
+        """The shell in series with a massless skin: G (Tw − Ts) = RADK (Ts⁴ − Tsink⁴) + h (Ts − Tsink)."""
+        shell = self.shell_conductance
+        if shell <= 0.0 or self.external_radk + self.exterior_convection <= 0.0:
+            return 0.0
+        skin = max(wall, sink)
+        for _ in range(50):
+            cubed = self.external_radk * skin * skin * skin
+            emitted = cubed * skin - self.external_radk * sink * sink * sink * sink
+            excess = emitted + self.exterior_convection * (skin - sink) - shell * (wall - skin)
+            change = excess / (4.0 * cubed + self.exterior_convection + shell)
+            skin -= change
+            if abs(change) < 1e-4:
+                break
+        outer = self.exterior_convection + self.external_radk * (skin * skin + sink * sink) * (skin + sink)
+        return shell * outer / (shell + outer)
+
+    def report(self) -> None:
+        state = self.air.now()
+        self.temperature = state.temperature
+        self.pressure = state.pressure
+        self.rh = state.relative_humidity()
+        self.dew_point = state.dew_point()
+        self.structure_temperature = self.structure.mean
+        self.mass = self.air.mass_now()
+        self.condensate = state.condensed * self.mass
+        self.total_leaked = self.leaked.middle
+        self.leaked_o2 = self.oxygen_leaked.middle
+        self.leaked_n2 = self.nitrogen_leaked.middle
+        self.total_vented = self.vented.middle
+
+    def review(self, step: Step) -> None:
+        if self.air.bulk.condensed > 1e-6:
+            self.warn("condensation", "its air is saturated, and water condenses in it.")
+        if self.relief.flow > 0.0:
+            self.warn("relief", "its relief valve opens.")

@@ -1,0 +1,59 @@
+"""HATCH: an opening between two cabins."""
+
+from typing import Final
+
+from casea_tui.engine.component import Component
+from casea_tui.engine.paths import BY_LAW, Orifice
+from casea_tui.engine.ports import Passage, Port
+from casea_tui.engine.step import Step
+from casea_tui.engine.volumes import GasVolume
+
+THIN_AIR: Final = 10e3  # Pa, below which the exchange fades
+
+
+class Hatch(Component):
+    area: float
+    exchange_flow: float
+    open: bool
+    flow: float
+    pressure_drop: float
+
+    way: Passage
+    opening: Orifice
+    near: GasVolume | None
+    far: GasVolume | None
+
+    def build(self) -> None:
+        a = self.port("a")
+        self.opening = Orifice(self.name, a.node, self.port("b").node, a.loose)
+        self.way = self.passage("a", "b", self.opening)
+
+    def configure(self) -> None:
+        self.opening.size(self.area * self.health if self.open else 0.0)
+
+    def initialise(self) -> None:
+        self.near = _cabin_at(self.way.first)
+        self.far = _cabin_at(self.way.second)
+
+    def evaluate(self, step: Step) -> None:
+        self.way.carry()
+        near, far = self.near, self.far
+        if (
+            near is not None
+            and far is not None
+            and self.exchange_flow > 0.0
+            and self.opening.role() == BY_LAW
+        ):
+            low = max(min(near.node.pressure, far.node.pressure), 0.0)
+            high = max(near.node.pressure, far.node.pressure, THIN_AIR)
+            near.exchange(far, self.exchange_flow * self.health * low / high)
+
+    def report(self) -> None:
+        self.flow = self.opening.flow
+        self.pressure_drop = self.way.pressure_drop()
+
+
+def _cabin_at(port: Port) -> GasVolume | None:
+    link = port.link
+    beyond = None if link is None else (link.a if port.is_target else link.b).volume
+    return beyond if isinstance(beyond, GasVolume) else None

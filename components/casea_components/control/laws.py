@@ -1,0 +1,151 @@
+"""The three laws of a controller. Each keeps `output`, in the units of its target."""
+
+import math
+from typing import Final
+
+from casea_tui.engine.component import Component
+from casea_tui.engine.expression import Expression, comparisons
+from casea_tui.engine.states import Guard
+from casea_tui.engine.step import Step
+
+RATE_FILTER: Final = 10.0  # the derivative acts through a lag of rate_time over this
+NEAR_LIMIT: Final = 10.0  # how steeply the residual falls to zero at a limit of the output
+
+
+class Tuning:
+    """A controller's inputs as its law uses them. An error is positive when the output should rise."""
+
+    def __init__(self) -> None:
+        self.minimum = 0.0
+        self.maximum = 1.0
+        self.band = 1.0
+        self.dead_band = 0.0
+        self.reset_time = math.nan
+        self.rate_time = 0.0
+        self.size = 1.0  # of the set point, against which round-off is judged
+
+
+class Law:
+    def __init__(self, tuning: Tuning) -> None:
+        self.tuning = tuning
+        self.output = 0.0
+
+    def launch(self) -> None:
+        pass
+
+    def evaluate(self, step: Step, error: float) -> None:
+        pass
+
+    def trip(self, guard: Guard) -> None:
+        pass
+
+    def accept(self) -> None:
+        pass
+
+
+class OnOff(Law):
+    def __init__(self, tuning: Tuning, owner: Component, dwell: float) -> None:
+        super().__init__(tuning)
+        self.on = False
+        self.switches = 0.0
+        self.threshold = owner.guard(1.0, dwell)
+
+    def launch(self) -> None:
+        self.output = self.tuning.maximum if self.on else self.tuning.minimum
+
+    def evaluate(self, step: Step, error: float) -> None:
+        tuning = self.tuning
+        self.threshold.tolerance = 1e-3 * tuning.dead_band or 1e-6 * tuning.size
+        self.threshold.margin = 0.5 * tuning.dead_band + (error if self.on else -error)
+
+    def trip(self, guard: Guard) -> None:
+        self.on = not self.on
+        self.switches += 1.0
+
+
+class Pid(Law):
+    """u = reset + (e + rate_time de/dt) / band, from 0 to 1, with reset_time d(reset)/dt = u − reset.
+
+    Inside its limits that is the textbook integral. At a limit the reset only catches up with the
+    output, so it cannot wind up.
+    """
+
+    def __init__(self, tuning: Tuning, owner: Component, first_output: float) -> None:
+        super().__init__(tuning)
+        span = tuning.maximum - tuning.minimum
+        first = max(min((first_output - tuning.minimum) / span, 1.0), 0.0)
+        self.share = owner.unknown("output", first, 1e-5)
+        self.share.lowest = 0.0
+        self.share.highest = 1.0
+        self.reset = owner.level(1e-3)
+        self.reset.reset(first)
+        self.lagged = owner.level(1e-3)
+        self.lag_started = False
+        self.push = 0.0
+
+    def launch(self) -> None:
+        self.output = self.tuning.minimum + self.share.value * (self.tuning.maximum - self.tuning.minimum)
+
+    def evaluate(self, step: Step, error: float) -> None:
+        tuning = self.tuning
+        share = self.share.value
+        self.push = math.copysign(max(abs(error) - 0.5 * tuning.dead_band, 0.0), error) / tuning.band
+        wanted = self.push
+        if tuning.rate_time > 0.0 and self.lag_started:
+            decay = RATE_FILTER / tuning.rate_time
+            wanted += RATE_FILTER * (self.push - self.lagged.advance(step, self.push * decay, decay))
+        if tuning.reset_time > 0.0:
+            wanted += self.reset.advance(step, share / tuning.reset_time, 1.0 / tuning.reset_time)
+        else:
+            wanted += 0.5
+        # Clamping `wanted` itself would hide the loop's gain from the accelerator.
+        self.share.target = share + max(min(wanted - share, NEAR_LIMIT * (1.0 - share)), -NEAR_LIMIT * share)
+        self.share.scale = self.share.tolerance = 2e-5 * step.looseness
+
+    def accept(self) -> None:
+        if not self.lag_started:
+            self.lag_started = True
+            self.lagged.reset(self.push)
+
+
+class ByExpression(Law):
+    """Each comparison in the expression is a switch: it holds while a step is solved, and its crossing is located."""
+
+    def __init__(
+        self, tuning: Tuning, owner: Component, formula: Expression, first: float, dwell: float
+    ) -> None:
+        super().__init__(tuning)
+        self.formula = formula
+        self.value = owner.unknown("output", first, 1.0)
+        self.tests = comparisons(formula)
+        self.guards = [owner.guard(1.0, dwell) for _ in self.tests]
+        for test in self.tests:
+            test.latched = True
+        self.size = 0.0
+        self.integral = owner.level()  # only so that error control follows the output
+
+    def launch(self) -> None:
+        self.output = self.value.value
+
+    def evaluate(self, step: Step, error: float) -> None:
+        for test in self.tests:
+            test.margin = math.inf
+        try:
+            wanted = max(min(self.formula.value(), self.tuning.maximum), self.tuning.minimum)
+        finally:
+            for i in range(len(self.tests)):
+                self.guards[i].margin = self.tests[i].margin
+                self.guards[i].tolerance = 1e-7 * self.tests[i].size + 1e-300
+        value = self.value
+        value.target = wanted
+        size = max(abs(wanted), abs(value.value), 1e-3 * self.size)
+        value.scale = value.tolerance = 1e-6 * step.looseness * size + 1e-300
+        self.integral.floor = max(self.size, size) + 1e-300
+        self.integral.advance(step, value.value, 1.0 / 3600.0)
+
+    def trip(self, guard: Guard) -> None:
+        test = self.tests[self.guards.index(guard)]
+        test.holds = not test.holds
+
+    def accept(self) -> None:
+        self.size = max(self.size, abs(self.output))

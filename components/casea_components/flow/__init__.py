@@ -1,0 +1,1 @@
+"""Boundaries, lines, pumps, valves and stores."""

@@ -1,0 +1,1 @@
+"""Heat exchangers, loads and radiators."""

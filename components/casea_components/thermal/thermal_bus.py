@@ -1,0 +1,43 @@
+"""TBUS: an exchanger against a bus at a fixed temperature."""
+
+import math
+
+from casea_tui.engine.hardware import Hardware
+from casea_tui.engine.ports import Passage
+from casea_tui.engine.step import Step
+from casea_tui.physics.heat_transfer import approach
+
+
+class ThermalBus(Hardware):
+    bus_temperature: float
+    effectiveness: float
+    ua: float
+    heat: float
+
+    way: Passage
+
+    def build(self) -> None:
+        self.way = self.main_passage("in", "out")
+
+    def evaluate(self, step: Step) -> None:
+        """Q = ε ṁ (h_in − h(bus_temperature)), which counts latent heat too."""
+        way = self.way
+        inlet = way.inlet
+        self.heat = 0.0
+        if inlet.flow > 0.0:
+            share = self.effectiveness * self.health
+            if not math.isnan(self.ua):
+                share = approach(self.ua * self.health, way.capacity_rate()) / way.capacity_rate()
+            self.heat = share * inlet.flow * (inlet.enthalpy - self._at_bus())
+        self.heat_in = -self.heat
+        way.carry(-self.heat)
+
+    def _at_bus(self) -> float:
+        """A liquid is not given its heat of fusion: a bus below freezing need not freeze it."""
+        inlet = self.way.inlet
+        if inlet.gas_fraction == 0.0 and inlet.condensable >= 0:
+            melting = self.table.items[inlet.condensable].melting_point + 1e-6
+            if self.bus_temperature < melting:
+                at_melting = inlet.enthalpy_at(melting, self.way.pressure)
+                return at_melting - inlet.cp() * (melting - self.bus_temperature)
+        return inlet.enthalpy_at(self.bus_temperature, self.way.pressure)
