@@ -1,9 +1,6 @@
 """The Cases family: starting, opening, saving, listing and leaving."""
 
-import os
-from dataclasses import replace
 from datetime import datetime
-from pathlib import Path
 
 from casea_tui.commands import case_storage, legacy
 from casea_tui.commands.examples import build_example, example_file, examples
@@ -12,8 +9,8 @@ from casea_tui.commands.session import Cancelled, Session
 from casea_tui.model import case_file
 from casea_tui.model.case import Case
 from casea_tui.model.errors import CaseError, counted
+from casea_tui.model.named_files import move_case
 from casea_tui.model.parts import valid_name
-from casea_tui.model.tables import table_file
 from casea_tui.results.layout import columns
 
 RESULT_SUFFIXES = (".LPP", ".CMP", ".FMP", ".PLT", ".PREVIOUS.PLT", ".PARTIAL.PLT")
@@ -82,25 +79,6 @@ def save(session: Session, arguments: Arguments) -> None:
     case_storage.save(session, force="option" in arguments)
 
 
-def _move_to(case: Case, folder: Path) -> None:
-    """Files that the case names stay where they are, and are named from the new folder."""
-
-    def moved(name: str) -> str:
-        if not name or Path(name).expanduser().is_absolute():
-            return name
-        return Path(os.path.relpath(case.folder / name, folder)).as_posix()
-
-    for record in case.all_records():
-        inputs = dict(record.inputs)
-        for name, text in record.inputs.items():
-            if record.definition.input_fields[name].kind == "table" and (file := table_file(text)):
-                inputs[name] = moved(file) + text[len(file) :]
-            elif (record.name, name) == ("LABELS", "constituents"):
-                inputs[name] = moved(text)
-        case.put(replace(record, inputs=inputs))
-    case.settings.update(ops=moved(case.ops_file), folder=str(folder))
-
-
 @command(
     "SAVEAS",
     Argument("name", "file", prompt="New name of the case"),
@@ -113,8 +91,7 @@ def _move_to(case: Case, folder: Path) -> None:
 def save_as(session: Session, arguments: Arguments) -> None:
     case, file = session.require_case(), session.path(arguments["name"])
     case.settings["name"] = valid_name(file.stem if file.suffix.lower() == case_file.SUFFIX else file.name)
-    if file.parent != case.folder:
-        _move_to(case, file.parent)
+    move_case(case, file.parent)
     case_storage.save(session)
 
 

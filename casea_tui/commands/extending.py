@@ -53,7 +53,7 @@ def attach_ops(session: Session, arguments: Arguments) -> None:
     Argument("type", prompt="Name of the new type"),
     family="Utility",
     summary="Writes a working component type of your own, to edit: one .py and one .toml in `components`.",
-    notes="It can be located at once. Edits to either file take effect at the next SOLVE or LOADCASE.",
+    notes="It can be located at once. Edits to either file take effect with the next command.",
     example="NEWTYPE;WARMER\nNEWCASE;DEMO\nLOCATE;WARMER;W1",
 )
 def new_type(session: Session, arguments: Arguments) -> None:

@@ -10,7 +10,7 @@ from casea_tui.commands import parser
 from casea_tui.commands.frontend import Frontend, Level, PickKind
 from casea_tui.commands.history import History, OpenCase
 from casea_tui.commands.registry import Argument, Arguments, Command, get_command
-from casea_tui.model import case_file, limits, text_files
+from casea_tui.model import case_file, limits, records, text_files
 from casea_tui.model.case import Case
 from casea_tui.model.definitions import Library, user_folders
 from casea_tui.model.errors import CaseError, at
@@ -158,7 +158,7 @@ class Session:
     def stale(self) -> bool:
         """Whether the model has changed since its results were made."""
         if solution := self.solution:
-            return solution.inputs != case_file.solved_inputs(self.require_case())
+            return solution.is_stale
         run = self.run_results
         return run is not None and not case_file.has_inputs(self.require_case(), run.inputs)
 
@@ -191,7 +191,9 @@ class Session:
     def restore(self, text: str, folder: Path | None = None) -> None:
         """Opens the text of a case file as unsaved work, as after a crash."""
         with self._undoable("recover"):
-            case = case_file.from_text(text, "the recovered case", self.library, folder or self.folder, self.warn)
+            case = case_file.from_text(
+                text, "the recovered case", self.library, folder or self.folder, self.warn
+            )
             self.stamps.setdefault(case.file(".toml"), case_file.stamp(case.file(".toml")))
             self.open_case(case)
 
@@ -287,11 +289,8 @@ class Session:
 
     def progress(self, label: str, fraction: float, live: Callable[[], Any] | None = None) -> bool:
         """False when the user has cancelled."""
-        return (
-            not self.flags["ESTIMATE"]
-            and not self.frontend.interactive
-            or self.frontend.progress(label, fraction, live)
-        )
+        is_wanted = self.flags["ESTIMATE"] or self.frontend.interactive
+        return self.frontend.progress(label, fraction, live) if is_wanted else True
 
     # Running commands
 
@@ -311,6 +310,7 @@ class Session:
             return
         command = get_command(name)
         arguments = parser.bind(command, rest)
+        self._follow_edited_types()
         outer, self._command = self._command, command
         try:
             for argument in command.arguments:
@@ -323,6 +323,12 @@ class Session:
             raise text_files.file_error("use", Path(error.filename or self.folder), error) from error
         finally:
             self._command = outer
+
+    def _follow_edited_types(self) -> None:
+        """Gives the case's components their definitions as the user has since edited them."""
+        if self.library.forget_edited() and self.case is not None:
+            for warning in records.follow_definitions(self.case):
+                self.warn(warning)
 
     @contextmanager
     def _undoable(self, line: str) -> Iterator[None]:

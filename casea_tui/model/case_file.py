@@ -73,7 +73,9 @@ def to_text(case: Case) -> str:
             }
             for line in case.connections.values()
         ],
-        labels=[_given(path=one.path, unit=one.unit, dx=one.dx, dy=one.dy) for one in case.labels.values()],
+        value_labels=[
+            _given(path=one.path, unit=one.unit, dx=one.dx, dy=one.dy) for one in case.labels.values()
+        ],
         notes=[
             _given(subsystem=one.subsystem, text=one.text, x=one.x, y=one.y) for one in case.notes.values()
         ],

@@ -36,7 +36,7 @@ _KINDS = {
     list: "a list",
     dict: "a table",
 }
-_SECTIONS = ("subsystems", "components", "connections", "labels", "notes", "directives")
+_SECTIONS = ("subsystems", "components", "connections", "value_labels", "notes", "directives")
 _TOP_KEYS = ("format", "name", "units", "ops", "sequence", END, *_SECTIONS, *map(str.lower, CASE_RECORDS))
 _STRICT_KINDS = ("number", "switch", "choice", "schedule")
 

@@ -8,10 +8,12 @@ from collections.abc import Sequence
 from functools import cache, cached_property
 from importlib.metadata import entry_points
 from pathlib import Path
+from traceback import extract_tb
 
 from casea_tui.model.ddf import read_definition
 from casea_tui.model.errors import CaseError, unknown
 from casea_tui.model.fields import Definition, Field, Port
+from casea_tui.model.text_files import signature
 
 __all__ = ["CASE_RECORDS", "Definition", "Field", "Library", "Port", "user_folders"]
 
@@ -46,12 +48,18 @@ def _installed_definition(file: Path) -> Definition:
     return read_definition(file, installed_folders())
 
 
+def code_file(definition: Definition) -> Path:
+    """Where the class of a type in a user's folder is."""
+    return definition.file.parent / f"{definition.class_path.partition(':')[0].removesuffix('.py')}.py"
+
+
 class Library:
     """Types by name. Each definition is read when first needed, so a broken one stops only its own use."""
 
     def __init__(self, folders: Sequence[Path] = ()) -> None:
         self.folders = list(folders)
         self._read: dict[str, Definition] = {}
+        self._seen: dict[Path, tuple[int, int] | None] = {}  # users' definitions, as they were read
 
     @cached_property
     def _files(self) -> dict[str, Path]:
@@ -66,6 +74,14 @@ class Library:
         """Looks again, after a user's definition was added or changed."""
         self.__dict__.pop("_files", None)
         self._read.clear()
+
+    def forget_edited(self) -> bool:
+        """Refreshes, and says so, if a user's definition has changed since it was read."""
+        now = {file: signature(file) for file in self._seen}
+        if edited := now != self._seen:
+            self._seen = now
+            self.refresh()
+        return edited
 
     def names(self) -> list[str]:
         """The component types, without reading their definitions."""
@@ -83,6 +99,8 @@ class Library:
             self.__dict__.pop("_files")  # it may have been written since
         if file := self._files.get(name):
             own = file.parent in self.folders
+            if own:
+                self._seen.setdefault(file, signature(file))
             found = read_definition(file, installed_folders()) if own else _installed_definition(file)
         elif aliased := [definition for definition in self.all() if name in definition.aliases]:
             found = aliased[0]
@@ -118,14 +136,16 @@ class Library:
     def load_class(self, definition: Definition) -> type:
         """Imports the type's class. This runs its code, so only a solve calls it."""
         module_name, _, class_name = definition.class_path.partition(":")
-        beside = definition.file.parent / f"{module_name.removesuffix('.py')}.py"
+        beside = code_file(definition)
         try:
             if self.is_users(definition) and beside.is_file():
                 found = _run_file(beside)[class_name]
             else:
                 found = getattr(importlib.import_module(module_name), class_name)
         except Exception as error:
-            cause = f"{type(error).__name__}: {error}"
+            lines = [one.lineno for one in extract_tb(error.__traceback__) if one.filename == str(beside)]
+            cause = f"{beside.name}:{lines[-1]}: " if lines else ""
+            cause += f"{type(error).__name__}: {error}"
             raise CaseError(
                 f"The class {definition.class_path} of {definition.type} cannot be loaded ({cause})."
             ) from error

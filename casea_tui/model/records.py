@@ -116,6 +116,27 @@ def shown(case: Case, record: Record, name: str, digits: int = 6) -> str:
     return values.shown(field, record.text(name), case.units, digits)
 
 
+def follow_definitions(case: Case) -> list[str]:
+    """Brings the components of users' own types up to their files. Returns what could not be."""
+    faults: dict[str, None] = {}
+    for part in list(case.components.values()):
+        if not case.library.is_users(part.definition):
+            continue
+        try:
+            definition = case.library.get(part.type)
+            for line in case.connections_of(part.name).values():
+                for end in (line.source, line.target):
+                    if end.component == part.name:
+                        definition.port(end.port)
+            for name in part.inputs.keys() - definition.input_fields.keys():
+                raise CaseError(f"{part.name} sets {name}, which {part.type} no longer has.")
+        except CaseError as error:
+            faults[f"{error} The earlier definition of {part.type} stays in use."] = None
+        else:
+            case.put(replace(part, definition=definition))
+    return list(faults)
+
+
 def link_faults(case: Case, record: Record) -> list[str]:
     """What is wrong with the paths in a record's inputs."""
     faults = []

@@ -65,6 +65,15 @@ def read_bytes(file: Path) -> bytes:
         raise file_error("read", file, error) from None
 
 
+def signature(file: Path) -> tuple[int, int] | None:
+    """Differs once the file has been written again; None if it cannot be seen."""
+    try:
+        status = file.stat()
+    except (OSError, ValueError):
+        return None
+    return status.st_mtime_ns, status.st_size
+
+
 def read_stream(stream: IO[bytes], name: str) -> bytes:
     data = bytearray()
     while chunk := stream.read(limits.MEGABYTE):

@@ -10,7 +10,7 @@ from typing import Any
 
 from casea_components.user.blackbox import BlackBox
 from casea_tui.engine.diagnostics import SolveError, hours
-from casea_tui.model import ops_file
+from casea_tui.model import bubbles, ops_file
 from casea_tui.model.case import Case
 from casea_tui.model.errors import CaseError
 from casea_tui.results.failures import RunError, described
@@ -85,6 +85,8 @@ class OpsLogic(Extension):
             if isinstance(component, BlackBox):
                 if 7 not in self.blocks:
                     raise RunError(f"{component.name} needs ops7(case) in {self.name}.", [component.name])
+                ends = (line.target for line in bubbles.lines(runner.case))
+                component.inlets = [end.port for end in ends if end.component == component.name]
                 component.logic = partial(self._call, 7, component)
         if 3 in self.blocks:
             runner.simulation.after_sweep = partial(self._call, 3)

@@ -17,6 +17,10 @@ ROUND_OFF = 1e-12  # a flow or a fraction that is negative by less is nought
 _BOUNDARY_FIELDS = {"SOURCE": ("flow", "pressure", "temperature", "dew_point"), "SINK": ("flow", "pressure")}
 
 
+class NegativeValue(CaseError, ArithmeticError):
+    """Like a division by zero, it may come of a first guess, and need not end the run."""
+
+
 @dataclass(frozen=True)
 class Place:
     path: ValuePath
@@ -151,7 +155,7 @@ class LivePaths:
     def _write_side(self, path: ValuePath, side: Side, value: float) -> None:
         name = path.field.name
         if value < -ROUND_OFF:
-            raise ArithmeticError(f"{path} cannot be set to {path.field.shown(value, self.case.units)}")
+            raise NegativeValue(f"{path} cannot be negative: {path.field.shown(value, self.case.units)}.")
         value = max(value, 0.0)
         if side.intake is not None and name == "flow":
             side.demand = value

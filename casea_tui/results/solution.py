@@ -1,32 +1,49 @@
 """A simulation read by path: while it runs, and in the state that it ended in."""
 
 from collections.abc import Callable
+from pathlib import Path
 
 from casea_tui.engine.ledger import Ledger
 from casea_tui.engine.simulation import Simulation
 from casea_tui.model import case_file, lowering
 from casea_tui.model.case import Case, Record
+from casea_tui.model.definitions import code_file
 from casea_tui.model.errors import CaseError
+from casea_tui.model.named_files import named_files
 from casea_tui.model.paths import ValuePath, resolve
+from casea_tui.model.text_files import signature
+
+
+def _files_read(case: Case) -> list[Path]:
+    own_types = filter(case.library.is_users, {part.definition for part in case.components.values()})
+    files = [file for definition in own_types for file in (definition.file, code_file(definition))]
+    return files + [case.folder / Path(name).expanduser() for name in named_files(case)]
 
 
 class Solution:
-    """Values are in SI. The case may be edited afterwards; `inputs` tells whether it has been."""
+    """Values are in SI. The case may be edited afterwards."""
 
     def __init__(self, case: Case, simulation: Simulation) -> None:
         self.case = case
         self.simulation = simulation
-        self.inputs = case_file.solved_inputs(case)
+        self._inputs = case_file.solved_inputs(case)
         self.start = simulation.time()
         self.found: dict[str, float] = {}  # inputs that a design solve chose, by path
         self.stopped = ""  # why the run ended early
         self.has_state = True  # false if a failure left the simulation amid a trial
         self._types = {name: part.type for name, part in case.components.items()}
+        self._files = {file: signature(file) for file in _files_read(case)}
         self._ledger: tuple[int, Ledger] | None = None
 
     @property
     def duration(self) -> float:
         return self.simulation.time() - self.start
+
+    @property
+    def is_stale(self) -> bool:
+        """Whether the case, or a table or code that it uses, has changed since the run."""
+        edited = any(signature(file) != seen for file, seen in self._files.items())
+        return edited or self._inputs != case_file.solved_inputs(self.case)
 
     def has(self, record: Record) -> bool:
         """Whether this is a component whose results can be read."""

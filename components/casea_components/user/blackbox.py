@@ -23,11 +23,11 @@ FRACTION_TOLERANCE: Final = 1e-6
 class Side:
     """One port as the logic sees it: what arrives there, or what is to leave."""
 
-    def __init__(self, port: Port) -> None:
+    def __init__(self, port: Port, inward: bool) -> None:
         self.port = port
         self.view = Port(port.table, port.owner, port.name)  # unconnected, so a probe of it reads `stream`
         self.stream = self.view.loose
-        self.inward = port.is_target
+        self.inward = inward
         self.fractions = vec[float]([0.0] * port.table.count)  # as set: amid the logic they need not sum to 1
         self.temperature = math.nan  # as set
         self.edited = False
@@ -90,6 +90,7 @@ class BlackBox(Component):
     ways: list[tuple[Passage, Side, Side]]
     lone: list[Side]
     arrived: Parcel
+    inlets: list[str]  # the ports that a line was drawn to; given with `logic`, before `build`
     logic: Callable[[], None] | None = None
 
     def _named(self, text: str, field: str) -> Side:
@@ -114,7 +115,7 @@ class BlackBox(Component):
         return [(inlets[i], outlets[i]) for i in range(min(len(inlets), len(outlets)))]
 
     def build(self) -> None:
-        self.sides = [Side(port) for port in self.ports]
+        self.sides = [Side(port, port.name in self.inlets) for port in self.ports]
         self.arrived = Parcel(self.table)
         self.heat = 0.0
         drawn = [self._named(word, "draws") for word in self.draws.replace(",", " ").split()]
