@@ -1,31 +1,77 @@
 """Builds the package, compiling the solver with mypyc unless the install is editable or CASEA_PURE=1."""
 
 import os
+import shutil
 import sys
+import sysconfig
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from setuptools import Extension, find_packages, setup
+from setuptools.command.build_ext import build_ext
+from setuptools.errors import BaseError, CCompilerError
 
 COMPILED = ["casea_tui/physics", "casea_tui/engine", "components/casea_components"]
 DATA_FOLDERS = ["databases", "help", "examples"]
 COMPILING_COMMANDS = {"bdist_wheel", "build", "build_ext", "install"}
+UNIX_FLAGS = ["-Wno-error", "-fno-math-errno", "-pipe"]  # a newer compiler's warning must not stop the build
+
+
+def has_compiler() -> bool:
+    """On Windows only the attempt tells."""
+    command = (os.environ.get("CC") or sysconfig.get_config_var("CC") or "").split()
+    return os.name == "nt" or bool(command and shutil.which(command[0]))
 
 
 def extensions() -> list[Extension]:
     if os.environ.get("CASEA_PURE") == "1" or not COMPILING_COMMANDS.intersection(sys.argv):
         return []
+    if not has_compiler():
+        print("No C compiler was found, so the solver is installed uncompiled.")
+        return []
     from mypyc.build import mypycify
 
+    print("Compiling the solver to C. This takes a few minutes, once.", flush=True)
     files = [
         file.as_posix()
         for folder in COMPILED
         for file in sorted(Path(folder).rglob("*.py"))
         if file.name != "__init__.py"
     ]
-    found = mypycify(files, opt_level="1", debug_level="0", group_name="casea_tui._native")
+    # The package's own __init__ names the Session for type checkers; the build must not follow it there.
+    arguments = ["--shadow-file", "casea_tui/__init__.py", "casea_tui/engine/__init__.py", *files]
+    found = mypycify(
+        arguments, opt_level="1", debug_level="0", multi_file=True, group_name="casea_tui._native"
+    )
     for extension in found:
-        extension.optional = True  # with no C compiler the same program is installed, slower
+        extension.extra_compile_args = extension.extra_compile_args + ([] if os.name == "nt" else UNIX_FLAGS)
     return found
+
+
+class AllOrNothing(build_ext):
+    """Compiles on every core. If any part fails, the same program is installed uncompiled."""
+
+    def build_extensions(self) -> None:
+        compile_files = self.compiler.compile
+        cores = os.cpu_count() or 1
+
+        def compile_each(sources, **options):
+            largest_first = sorted(sources, key=os.path.getsize, reverse=True)
+            with ThreadPoolExecutor(cores) as pool:
+                made = pool.map(lambda source: compile_files([source], **options), largest_first)
+                return [file for files in made for file in files]
+
+        self.compiler.compile = compile_each
+        try:
+            for extension in self.extensions[:1]:
+                self.build_extension(extension)
+            with ThreadPoolExecutor(cores) as pool:
+                list(pool.map(self.build_extension, self.extensions[1:]))
+        except (BaseError, CCompilerError) as error:
+            print(f"The solver could not be compiled ({error}), so it is installed uncompiled.")
+            for extension in self.extensions:
+                Path(self.get_ext_fullpath(extension.name)).unlink(missing_ok=True)
+            self.extensions = []
 
 
 setup(
@@ -39,4 +85,5 @@ setup(
         **{f"casea_tui.{folder}": folder for folder in DATA_FOLDERS},
     },
     ext_modules=extensions(),
+    cmdclass={"build_ext": AllOrNothing},
 )

@@ -212,7 +212,7 @@ class Block:
         )
 
     def give_loop_its_fluid(self, step: Step) -> bool:
-        """A closed loop that cannot lose heat has no steady state; then the fluid in its lines must warm up."""
+        """A closed loop that cannot lose heat has no steady state, so the fluid in its lines warms up."""
         for tear in self.tears:
             if tear.warmth is self.worst and tear.holdup == 0.0:
                 for network in self.networks:

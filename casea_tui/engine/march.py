@@ -125,10 +125,13 @@ class March:
         self.instants += 1
         for block in self.blocks:
             damping = step.settings.damping
-            if not (block.converge(step, damping) or block.converge(step, 0.2 * damping)):
-                if not (block.give_loop_its_fluid(step) and block.converge(step, damping)):
-                    self.unconverged_steps += 1
-                    raise block.failure(step)
+            if not (
+                block.converge(step, damping)
+                or block.converge(step, 0.2 * damping)
+                or (block.give_loop_its_fluid(step) and block.converge(step, damping))
+            ):
+                self.unconverged_steps += 1
+                raise block.failure(step)
             for network in block.networks:
                 network.review(step)
             objection = block.objection(step)
@@ -277,7 +280,8 @@ class March:
             step.log.warn(sender, item.name, text, step.time)
         boiling = link.liquid and stream.gas_fraction > 0.0 and stream.condensable >= 0
         if boiling and not self.may_boil and stream.x[stream.condensable] > 0.999999:
-            text = f"{sender}: the liquid boils in {link.owner}, at {stream.temperature:.1f} K and {stream.pressure / 1e3:.4g} kPa."
+            state = f"{stream.temperature:.1f} K and {stream.pressure / 1e3:.4g} kPa"
+            text = f"{sender}: the liquid boils in {link.owner}, at {state}."
             step.log.warn(sender, "boiling", text, step.time)
 
     def _watch_for_stall(self) -> None:
@@ -288,7 +292,8 @@ class March:
         elif self.stall_count > STALL_STEPS:
             name = "" if self.strictest is None else self.strictest.name
             raise SolveError(
-                f"The run stalls at {hours(self.step.time)}: {name or 'a control'} changes so fast that {STALL_STEPS} "
-                f"steps covered less than {STALL_TIME:.0f} s. Look for a tiny volume, or controls that fight.",
+                f"The run stalls at {hours(self.step.time)}: {name or 'a control'} changes so fast that "
+                f"{STALL_STEPS} steps covered less than {STALL_TIME:.0f} s. Look for a tiny volume, or "
+                "controls that fight.",
                 [name] if name else [],
             )

@@ -118,7 +118,7 @@ class Path:
         self.stale = True
 
     def resist(self, viscous: float, inertial: float) -> None:
-        """Sets the extra losses. A change too small to matter is let pass, so this may be called in a trial."""
+        """Sets the extra losses. A change too small to matter is let pass, so a trial may call this."""
         if abs(viscous - self.viscous) > 1e-4 * viscous or abs(inertial - self.inertial) > 1e-4 * inertial:
             self.viscous = viscous
             self.inertial = inertial

@@ -275,7 +275,7 @@ class Intake:
 
 
 class Outlet:
-    """A port through which a component pushes what it makes. Write `stream`, flow included, in every trial."""
+    """A port through which a component pushes what it makes. Every trial writes `stream` and its flow."""
 
     def __init__(self, port: Port) -> None:
         self.port = port

@@ -12,10 +12,10 @@ from casea_tui.engine.ports import Port
 from casea_tui.engine.step import Step
 from casea_tui.physics.stream import Stream
 
-PORT_QUANTITIES: Final = (
-    "flow volume_flow flow_X pressure temperature dew_point rh cp density viscosity cv molecular_weight "
-    "enthalpy fraction_X pp_X"
-).split()
+PORT_QUANTITIES: Final = [
+    "flow", "volume_flow", "flow_X", "pressure", "temperature", "dew_point", "rh", "cp", "density",
+    "viscosity", "cv", "molecular_weight", "enthalpy", "fraction_X", "pp_X",
+]  # fmt: skip
 LAST_FLOW: Final = 2
 
 

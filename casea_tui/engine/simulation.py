@@ -130,8 +130,8 @@ class Simulation:
             if table.strayed:
                 axis = table.axes[table.stray_axis]
                 text = (
-                    f"{component.name}: the table {field} was read at {table.stray_value:.6g}, outside its range "
-                    f"of {axis[0]:.6g} to {axis[-1]:.6g} (in SI units); its end value was used."
+                    f"{component.name}: the table {field} was read at {table.stray_value:.6g}, outside its "
+                    f"range of {axis[0]:.6g} to {axis[-1]:.6g} (in SI units); its end value was used."
                 )
                 found.append((component.name, text))
         for name, text in found:

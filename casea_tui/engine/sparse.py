@@ -8,16 +8,16 @@ pivot is a sum of positive terms, so conductances may differ by any factor witho
 import heapq
 
 from librt.vecs import append, vec
-from mypy_extensions import i32, i64
+from mypy_extensions import i64
 
 
 class Elimination:
     def __init__(self, size: int, edges: list[tuple[int, int]]) -> None:
         self.size: i64 = size
-        self.order = vec[i32]()
-        self.first = vec[i32]([0])  # the entries of the k-th pivot are first[k] to first[k + 1]
-        self.neighbour = vec[i32]()
-        self.joins = vec[i32]()  # for each pair of a pivot's entries, the entry that joins the two
+        self.order = vec[i64]()
+        self.first = vec[i64]([0])  # the entries of the k-th pivot are first[k] to first[k + 1]
+        self.neighbour = vec[i64]()
+        self.joins = vec[i64]()  # for each pair of a pivot's entries, the entry that joins the two
         self._entries: dict[int, int] = {}
         self._choose_order(size, edges)
         self._find_joins()
@@ -55,13 +55,13 @@ class Elimination:
             self.first = append(self.first, len(self.neighbour))
 
     def _find_joins(self) -> None:
-        start = vec[i32]([0] * int(self.size))
+        start = vec[i64]([0] * int(self.size))
         for k in range(self.size):
             start[self.order[k]] = self.first[k]
-        joins = vec[i32]()
+        joins = vec[i64]()
         for k in range(self.size):
             end: i64 = self.first[k + 1]
-            for i in range(i64(self.first[k]), end):
+            for i in range(self.first[k], end):
                 entry = start[self.neighbour[i]]
                 for j in range(i + 1, end):
                     while self.neighbour[entry] != self.neighbour[j]:
@@ -120,6 +120,6 @@ class Elimination:
         for back in range(self.size):
             k = self.size - 1 - back
             total = 0.0
-            for i in range(i64(self.first[k]), i64(self.first[k + 1])):
+            for i in range(self.first[k], self.first[k + 1]):
                 total += inward[i] * right[neighbour[i]]
             right[self.order[k]] += total

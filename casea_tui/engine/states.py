@@ -81,7 +81,7 @@ class ThermalMass(State):
         self.temperature = self.mean = self.end = temperature
 
     def advance(self, step: Step, source: float, conductance: float) -> float:
-        """Returns the mean temperature. `source` is the heat input plus each conductance × its temperature."""
+        """Returns the mean temperature. `source` is the heat input plus each G × its temperature."""
         start = self.temperature
         self.source = source
         self.conductance = conductance

@@ -204,7 +204,7 @@ class Volume(State):
         """Lets the hydraulics know if the volume is empty or full. True if that has just changed."""
         node = self.node
         near = 2.0 * self.guard.tolerance
-        # Leaving a limit takes more than reaching it, so the drift of a store that passes flow on is no event.
+        # Leaving a limit takes more than reaching it, so a store that passes flow on may drift a little.
         can_give = self.heel <= 0.0 or self.mass > self.heel + (near if node.can_give else 200.0 * near)
         can_take = self.mass < self.brim - (near if node.can_take else 200.0 * near)
         moved = can_give != node.can_give or can_take != node.can_take
@@ -318,7 +318,7 @@ class GasVolume(Volume):
         self._project(step, heat, step.weight, self.span)
         mass = max(self.middle_mass, 1e-3 * self.mass, 1e-300)
         self.specific_heat = self._heat_capacity(bulk)
-        # Volumes that press on each other must agree closely in a short step, or the flow between them is noise.
+        # Volumes that press on each other must agree closely in a short step, or their flow is noise.
         care = step.looseness * (min(self.span / 300.0, 1.0) if self.node.in_core else 1.0)
         turnover = self.span * self.leaving / mass
         relax = 1.0 / (1.0 + 0.3 * turnover)

@@ -197,6 +197,10 @@ class Constituent:
             return {self.name: 1.0}
         return {e: 0.001 * ATOMIC_MASS[e] * n * self.moles for e, n in self.elements.items()}
 
+    def range_text(self) -> str:
+        text = f"{self.low:g} to {self.high:g} K"
+        return f"{text}; as a liquid, up to {self.liquid_high:g} K" if self.condensable else text
+
     def gas_enthalpy(self, temperature: float) -> float:
         return self.curve.enthalpy(temperature)
 

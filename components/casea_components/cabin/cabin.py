@@ -90,9 +90,10 @@ class Cabin(Component):
         rest = total - vapour - self.initial_pp_co2
         oxygen = OXYGEN_IN_AIR * rest if math.isnan(self.initial_pp_o2) else self.initial_pp_o2
         if min(rest, rest - oxygen) < -1e-9 * total:
+            named = total - rest + max(oxygen, 0.0)
             raise self.fault(
-                f"its initial O2, CO2 and water vapour add up to {(total - rest + max(oxygen, 0.0)) / 1e3:.5g} "
-                f"kPa, more than its initial_pressure of {total / 1e3:.5g} kPa."
+                f"its initial O2, CO2 and water vapour add up to {named / 1e3:.5g} kPa, more than its "
+                f"initial_pressure of {total / 1e3:.5g} kPa."
             )
         pressures = {"o2": oxygen, "n2": max(rest - oxygen, 0.0), "co2": self.initial_pp_co2, "h2o": vapour}
         items = self.table.items

@@ -109,7 +109,7 @@ class Pid(Law):
 
 
 class ByExpression(Law):
-    """Each comparison in the expression is a switch: it holds while a step is solved, and its crossing is located."""
+    """Each comparison is a switch: it holds while a step is solved, and its crossing is located."""
 
     def __init__(
         self, tuning: Tuning, owner: Component, formula: Expression, first: float, dwell: float
