@@ -43,6 +43,7 @@ def extensions() -> list[Extension]:
     found = mypycify(
         arguments, opt_level="1", debug_level="0", multi_file=True, group_name="casea_tui._native"
     )
+    found[0].include_dirs.append("build/casea_tui")  # where mypyc puts the headers of a group in a package
     for extension in found:
         extension.extra_compile_args = extension.extra_compile_args + ([] if os.name == "nt" else UNIX_FLAGS)
     return found
@@ -78,7 +79,12 @@ setup(
     packages=[
         *find_packages(include=["casea_tui*"]),
         *find_packages("components"),
-        *(f"casea_tui.{folder}" for folder in DATA_FOLDERS),
+        *(
+            ".".join(["casea_tui", *folder.parts])
+            for top in DATA_FOLDERS
+            for folder in Path(top).glob("**")
+            if folder.is_dir() and folder.name != "__pycache__"
+        ),
     ],
     package_dir={
         "casea_components": "components/casea_components",
