@@ -10,6 +10,7 @@ from casea_tui.commands.ipu_plotting import PATHS, SOLVED, find_run, options
 from casea_tui.commands.ipu_state import IpuState, keep, require_results
 from casea_tui.commands.registry import Argument, Arguments, command
 from casea_tui.model.errors import CaseError, at, counted, excerpt, unknown
+from casea_tui.model.quantities import QUANTITIES
 from casea_tui.model.text_files import replacing
 
 if TYPE_CHECKING:
@@ -18,7 +19,7 @@ if TYPE_CHECKING:
     from casea_tui.results.workspace import Extra, Workspace
 
 DECIMAL_MARKS = {"": "", "point": ".", ".": ".", "comma": ",", ",": ","}
-IMPORT_OPTIONS = options("column", "unit", "time", "time_column", "shift", "decimal")
+IMPORT_OPTIONS = options("column", "unit", "time", "time_column", "shift", "decimal", "dates")
 MEASURED_PATH = Argument("path", "path", optional=True)
 EXPORT_SUFFIXES = (".csv", ".json", ".svg", ".png", ".pdf", ".plt")
 
@@ -32,7 +33,8 @@ EXPORT_SUFFIXES = (".csv", ".json", ".svg", ".png", ".pdf", ".plt")
     summary="Read measured data from a CSV file, and give a run's error against it",
     form="""
     IMPORT;file[;path][;column=heading][;unit=unit]
-          [;time=unit][;time_column=heading][;shift=time][;decimal=point|comma]
+          [;time=unit][;time_column=heading][;shift=time]
+          [;decimal=point|comma][;dates=dmy|mdy]
     """,
     notes="""
     Each column becomes a series named `file.heading`. `path` is the recorded series that it measures: the
@@ -40,8 +42,8 @@ EXPORT_SUFFIXES = (".csv", ".json", ".svg", ".png", ".pdf", ".plt")
     matched with it unasked. `column=` reads just one column.
 
     Units come from the headings (`flow [kg/h]`, `flow (kg/h)`, `flow_kg_h`) or a row of units under them, or
-    else from `unit=` and `time=`. Time may also be h:mm:ss, or ISO dates, which count from the earliest.
-    `shift=` is added to the file's times.
+    else from `unit=` and `time=`. Time may also be h:mm:ss, or dates, which count from the earliest; if
+    nothing in the file shows what 01/02/2024 means, give `dates=`. `shift=` is added to the file's times.
 
     Commas, semicolons, tabs or blanks may separate the columns, and titles may stand above the headings.
     Decimal commas are read; if nothing in the file shows what `1,500` means, give `decimal=`.
@@ -68,7 +70,11 @@ def _read(session: "Session", workspace: "Workspace", file: Path, arguments: Arg
     if given.get("decimal", "").lower() not in DECIMAL_MARKS:
         raise unknown("decimal mark", given["decimal"], ("point", "comma"))
     table = measured.read_measured(
-        file, DECIMAL_MARKS[given.get("decimal", "").lower()], given.get("time_column", ""), given.get("column", "")
+        file,
+        DECIMAL_MARKS[given.get("decimal", "").lower()],
+        given.get("time_column", ""),
+        given.get("column", ""),
+        given.get("dates", "").lower(),
     )
     target = workspace.series(arguments["path"]).column if "path" in arguments else None
     stem = importing.plain_name(file.stem).replace(".", "_").upper()
@@ -99,6 +105,8 @@ def _read(session: "Session", workspace: "Workspace", file: Path, arguments: Arg
     for column, extra in zip(columns, added.values(), strict=True):
         series, unit = extra.series, given.get("unit", column.unit)
         span = " to ".join(moment(workspace, time) for time in (*series.times[:1], *series.times[-1:]))
+        if unit and " " in unit and series.column.quantity not in QUANTITIES:
+            session.warn(f"'{unit}' is read as a product of units; if it is one unit, leave out the blank.")
         read_as = f"read in {unit}" if unit else "with no unit"
         session.tell(f"{series.column.path}: {counted(len(series.times), 'point')} {read_as}, {span}.")
     return added
@@ -214,7 +222,7 @@ def export(session: "Session", arguments: Arguments) -> None:
     from casea_tui.results import export as writers
     from casea_tui.results import series_tables
 
-    file = session.path(arguments["file"])
+    file = session.output_path(arguments["file"])
     suffix = file.suffix.lower()
     if suffix not in EXPORT_SUFFIXES:
         raise CaseError(f"End the file's name with its format, one of: {' '.join(EXPORT_SUFFIXES)}")

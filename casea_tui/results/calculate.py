@@ -12,7 +12,7 @@ from casea_tui.model.errors import CaseError
 from casea_tui.model.expressions import Value, combined, dimension_of, value_of
 from casea_tui.model.quantities import Quantity
 from casea_tui.results.lookup import TIME, column_for, integral_of, quantity_in
-from casea_tui.results.series import Array, Series
+from casea_tui.results.series import Array, Series, plottable
 from casea_tui.results.statistics import values_at
 
 OPERATIONS: dict[int, Callable[[Array, Array], Any]] = {
@@ -42,7 +42,7 @@ def calculate(name: str, text: str, find: Callable[[str], Series], times: Array)
         value = expressions.infer(text, calculation.leaf, functions)
         values = calculation.evaluate(value.node)
     column = column_for(name, expressions.quantity_of(value))
-    return Series(column, calculation.times, np.where(np.isfinite(values), values, np.nan))
+    return Series(column, calculation.times, plottable(values))
 
 
 class _Calculation:

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import UTC, datetime
 from pathlib import Path
 
 import numpy as np
@@ -11,10 +10,12 @@ import numpy as np
 from casea_tui.model import sheets, units
 from casea_tui.model.errors import CaseError, at, excerpt, unknown
 from casea_tui.model.sheets import Cells, Row
+from casea_tui.results import timestamps
 from casea_tui.results.series import Array
 
+LARGEST_READING = 1e30  # loggers write such numbers as 9.9e37 for an overload
 ADVICE = "Give decimal=point or decimal=comma."
-_CLOCK = re.compile(r"([0-9]{1,9}):([0-5][0-9]):([0-5][0-9](?:[.,][0-9]+)?)")
+_NUMBER_AND_UNIT = re.compile(rf"({sheets.NUMBER.pattern}) ?([^\d\s.,:/+-].{{0,30}})", re.I)
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,12 +35,15 @@ class MeasuredTable:
     notes: list[str]  # what was left out or assumed
 
 
-def read_measured(file: Path, decimal: str = "", time_column: str = "", only: str = "") -> MeasuredTable:
-    """Every column of numbers, or `only` the one with that heading."""
+def read_measured(
+    file: Path, decimal: str = "", time_column: str = "", only: str = "", dates: str = ""
+) -> MeasuredTable:
+    """Every column of numbers, or `only` the one with that heading. `dates` is dmy or mdy."""
     cells = sheets.read_cells(file, decimal)
     with at(str(file)):
         if not cells.headings:
             raise CaseError("The columns need a row of headings above them, such as: time [h], pp_co2 [mmHg]")
+        _lift_units(cells)
         timed = _index_of(time_column, cells.headings) if time_column else _time_index(cells.headings)
         wanted = [_index_of(only, cells.headings)] if only else range(len(cells.headings))
     notes: list[str] = []
@@ -48,11 +52,14 @@ def read_measured(file: Path, decimal: str = "", time_column: str = "", only: st
     def column(index: int) -> Measured:
         heading = cells.headings[index]
         name, unit = sheets.name_and_unit(heading)
-        if index == timed and sheets.DATE_OR_CLOCK.fullmatch(rows[0][1][index]):
-            times = [(line, row[index]) for line, row in rows]
-            seconds = _elapsed(times, file) if _CLOCK.fullmatch(times[0][1]) else _dated(times, file, notes)
+        if index == timed and timestamps.is_timestamp(rows[0][1][index]):
+            seconds = timestamps.seconds([(line, row[index]) for line, row in rows], file, dates, notes)
             return Measured(heading, name, "s", np.array(seconds))
-        return Measured(heading, name, unit, np.array(cells.numbers(index, rows, ADVICE)))
+        values = np.array(cells.numbers(index, rows, ADVICE))
+        if (huge := np.flatnonzero(np.abs(values) > LARGEST_READING)).size:
+            line, row = rows[huge[0]]
+            raise CaseError(f"{file}:{line}: {excerpt(row[index])} is too large to be a measurement.")
+        return Measured(heading, name, unit, values)
 
     columns = []
     for index in (index for index in wanted if index != timed):
@@ -60,10 +67,33 @@ def read_measured(file: Path, decimal: str = "", time_column: str = "", only: st
         if any(sheets.NUMBER.fullmatch(text) and not sheets.DATE_OR_CLOCK.fullmatch(text) for text in texts):
             columns.append(column(index))
         else:
-            notes.append(f"The column '{excerpt(cells.headings[index])}' holds no plain numbers and is left out.")
+            notes.append(
+                f"The column '{excerpt(cells.headings[index])}' holds no plain numbers and is left out."
+            )
     if not columns:
         raise CaseError(f"{file}: There is no column of plain numbers besides the time.")
     return MeasuredTable(column(timed), columns, notes)
+
+
+def _lift_units(cells: Cells) -> None:
+    """A unit that follows every number of a column, as a spreadsheet writes 45%, goes to its heading."""
+    for index, heading in enumerate(cells.headings):
+        rows = (row for _, row in cells.rows if row[index].lower() not in sheets.MISSING)
+        found = []
+        for row in rows:
+            if not (match := _NUMBER_AND_UNIT.fullmatch(row[index])) or sheets.NUMBER.fullmatch(row[index]):
+                break
+            found.append((row, match[1], match[2]))
+        else:
+            name, stated = sheets.name_and_unit(heading)
+            spellings = {unit for _, _, unit in found}
+            if not found or not all(map(sheets.is_unit, spellings)):
+                continue
+            if len({units.parse_unit(unit) for unit in spellings | ({stated} if stated else set())}) > 1:
+                raise CaseError(f"The column '{excerpt(heading)}' mixes units; give one, in its heading.")
+            cells.headings[index] = heading if stated else f"{name} [{found[0][2]}]"
+            for row, number, _ in found:
+                row[index] = number
 
 
 def _index_of(wanted: str, headings: Sequence[str]) -> int:
@@ -90,7 +120,9 @@ def _time_index(headings: list[str]) -> int:
         if sheets.TIME_NAME.search(name) and (_is_time_unit(unit) or not (unit and sheets.is_unit(unit)))
     ]
     both = [index for index in named if index in in_time_units]
-    found = [index for index in both if labels[index][1][0].lower() == "time"] or both or named or in_time_units
+    found = (
+        [index for index in both if labels[index][1][0].lower() == "time"] or both or named or in_time_units
+    )
     if len(found) != 1:
         listed = ", ".join(excerpt(heading) for heading in headings[:12])
         raise CaseError(f"Which column is the time? Give time_column= one of: {listed}.")
@@ -105,30 +137,3 @@ def _timed_rows(cells: Cells, timed: int, notes: list[str]) -> list[Row]:
         more = f" and {len(skipped) - 5:,} more" if len(skipped) > 5 else ""
         notes.append(f"Left out for having no time: line {', '.join(skipped[:5])}{more}.")
     return kept
-
-
-def _elapsed(times: list[tuple[int, str]], file: Path) -> list[float]:
-    seconds = [0.0]
-    for line, text in times:
-        clock = _CLOCK.fullmatch(text)
-        value = int(clock[1]) * 3600 + int(clock[2]) * 60 + float(clock[3].replace(",", ".")) if clock else -1
-        if value < seconds[-1]:
-            raise CaseError(f"{file}:{line}: '{excerpt(text)}' is not a later h:mm:ss; past midnight, add the date.")
-        seconds.append(value)
-    return seconds[1:]
-
-
-def _dated(times: list[tuple[int, str]], file: Path, notes: list[str]) -> list[float]:
-    moments = []
-    for line, text in times:
-        try:
-            moment = datetime.fromisoformat(text.replace("/", "-"))
-        except ValueError:
-            raise CaseError(
-                f"{file}:{line}: The time '{excerpt(text)}' could be read in several ways. "
-                "Write it as a number, as h:mm:ss or as 2024-01-31 13:45:00."
-            ) from None
-        moments.append(moment if moment.tzinfo else moment.replace(tzinfo=UTC))
-    start = min(moments)
-    notes.append(f"Time counts from {start:%Y-%m-%d %H:%M:%S}; shift= moves it.")
-    return [(moment - start).total_seconds() for moment in moments]

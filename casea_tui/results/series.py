@@ -34,6 +34,7 @@ CHUNK = struct.Struct("<iI")
 HEADER, FOOTER = -1, -2
 FLUSH_BYTES = 1 << 20
 FLUSH_SECONDS = 1.0  # the most that a killed run loses
+LARGEST = 1e100  # beyond this a value is no result, and its square would overflow
 KILLED = "the run was killed before it ended"
 RUNNING = "the run is still going"
 _pack_time = struct.Struct("d").pack
@@ -114,12 +115,17 @@ class Run:
     def series_at(self, set_number: int, index: int) -> Series:
         with self._open() as stream:
             times, values = (self._read(stream, set_number, at) for at in (0, index + 1))
-        return Series(self.sets[set_number].columns[index], times, values)
+        if not (np.abs(times) < LARGEST).all() or (times[1:] < times[:-1]).any():
+            raise CaseError(f"The times in {self.file} are damaged; SOLVE writes it again.")
+        return Series(self.sets[set_number].columns[index], times, plottable(values))
 
-    def copy_to(self, target: IO[bytes]) -> None:
-        """Writes the .PLT file of a run that has ended."""
+    def copy_to(self, target: IO[bytes], inputs: str | None = None) -> None:
+        """Writes the .PLT file of a run that has ended. `inputs` is the same case, with its files moved."""
         with self._open() as stream:
             stream.seek(0)
+            if inputs is not None:
+                header = json.dumps(_read_header(stream, self.file or Path()) | {"inputs": inputs}).encode()
+                target.write(MAGIC + CHUNK.pack(HEADER, len(header)) + header)
             shutil.copyfileobj(stream, target)
 
     def _read(self, stream: BinaryIO, set_number: int, position: int) -> Array:
@@ -133,6 +139,11 @@ class Run:
                 values[done : done + block.count] = np.frombuffer(stream.read(8 * block.count), "<f8")
             done += block.count
         return values
+
+
+def plottable(values: Array) -> Array:
+    """With NaN, a gap, for each value that is infinite or absurdly large."""
+    return np.where(np.abs(values) < LARGEST, values, np.nan)
 
 
 def previous_file(file: Path) -> Path:

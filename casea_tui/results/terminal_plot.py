@@ -74,7 +74,10 @@ class _Layout:
         legends = [self._legend(panel) for panel in self.panels]
         free = self.room - sum(len(legend) + 1 for legend in legends)
         if free < LEAST_ROWS * len(self.panels):
-            legends = [_one_row(legend, self.width) for legend in legends]
+            legends = [
+                self._short_legend(panel) if legend[1:] else legend
+                for panel, legend in zip(self.panels, legends, strict=True)
+            ]
             free = self.room - 2 * len(legends)
         count = len(self.panels)
         heights = [free // count + (number < free % count) for number in range(count)]
@@ -114,7 +117,7 @@ class _Layout:
         sides: list[list[list[Cell]]] = []
         units = units_of(panel)
         for unit in units:
-            shown = ", ".join(filter(None, [unit, "log" if unit in self.chart.log_units else ""]))
+            shown = self._unit_text(unit)
             rows: list[list[Cell]] = [[]]
             for curve in (curve for curve in panel if curve.unit == unit):
                 marker = self._marker(curve, panel)
@@ -132,6 +135,20 @@ class _Layout:
             rows[-1] += _cells(" " * (self.width - len(rows[-1]) - len(row)), TEXT) + row
         return rows
 
+    def _short_legend(self, panel: list[Curve]) -> list[list[Cell]]:
+        """One row, in which names are cut so that each curve keeps its key and its unit."""
+        row: list[Cell] = []
+        for place, curve in enumerate(panel):
+            unit = self._unit_text(curve.unit)
+            room = (self.width - len(row)) // (len(panel) - place) - len(with_unit("", unit)) - 2
+            label = curve.label if len(curve.label) <= room else "…" + curve.label[1 - max(room, 4) :]
+            key = self._marker(curve, panel).replace(BRAILLE, "━")
+            row += _cells(f"{key}{with_unit(label, unit)} ", self.inks[curve])
+        return [row if len(row) <= self.width else row[: self.width - 2] + _cells(" …", MUTED)]
+
+    def _unit_text(self, unit: str) -> str:
+        return ", ".join(filter(None, [unit, "log" if unit in self.chart.log_units else ""]))
+
     def _y_axis(self, panel: list[Curve], unit: str, rows: int) -> Axis:
         visible: list[Array] = []
         for curve in (curve for curve in panel if curve.unit == unit and len(curve.x)):
@@ -147,7 +164,7 @@ class _Layout:
     def _panel(self, panel: list[Curve], axes: list[Axis], across: Axis, left: int) -> list[list[Cell]]:
         units, height = units_of(panel), axes[0].cells
         canvas = [[(" ", TEXT)] * across.cells for _ in range(height)]
-        for curve in sorted(panel, key=lambda curve: ("band", "points", "line").index(curve.style)):
+        for curve in sorted(panel, key=lambda curve: _height(curve, across)):
             draw = {"band": _band, "points": _points, "line": _line}[curve.style]
             layer = draw(curve, across, axes[units.index(curve.unit)], self._marker(curve, panel))
             _overlay(canvas, layer, self.inks[curve])
@@ -169,6 +186,13 @@ class _Layout:
         """With two axes, one that serves a single curve takes its colour."""
         served = [curve for curve in panel if curve.unit == unit]
         return self.inks[served[0]] if len(served) == 1 < len(panel) else TEXT
+
+
+def _height(curve: Curve, across: Axis) -> int:
+    """Higher curves are drawn over lower. Points go over a line unless they are so many as to hide it."""
+    if curve.style == "points":
+        return 3 if 2 * len(curve.x[curve.between(across.low, across.high)]) <= across.cells else 1
+    return 2 if curve.style == "line" else 0
 
 
 def _line(curve: Curve, across: Axis, up: Axis, marker: str) -> list[str]:
@@ -225,10 +249,6 @@ def _x_labels(axis: Axis, left: int, width: int) -> list[Cell]:
 
 def _label_width(axes: list[Axis]) -> int:
     return max((len(label) for axis in axes for _, label in axis.ticks), default=0)
-
-
-def _one_row(legend: list[list[Cell]], width: int) -> list[list[Cell]]:
-    return legend if len(legend) == 1 else [legend[0][: width - 2] + _cells(" …", MUTED)]
 
 
 def _cells(text: str, ink: int) -> list[Cell]:

@@ -104,17 +104,19 @@ class PlotView(Widget):
         cells = self._drag or ([] if self.cursor is None else [axis.cell(self.cursor)])
         return [self.picture.left + cell for cell in cells if 0 <= cell < axis.cells]
 
-    def _cell_at(self, event: events.MouseEvent, axis: Axis) -> int:
-        return min(max(event.get_content_offset_capture(self).x - self.picture.left, 0), axis.cells - 1)
+    def cell_at(self, event: events.MouseEvent) -> int:
+        """The cell of the x axis that is nearest the pointer."""
+        last = self.x_axis.cells - 1 if self.x_axis else 0
+        return min(max(event.get_content_offset_capture(self).x - self.picture.left, 0), last)
 
     def on_mouse_down(self, event: events.MouseDown) -> None:
         if self.x_axis is not None and event.button == 1:
-            self._drag = (self._cell_at(event, self.x_axis),) * 2
+            self._drag = (self.cell_at(event),) * 2
             self.capture_mouse()
 
     def on_mouse_move(self, event: events.MouseMove) -> None:
         if self._drag is not None and self.x_axis is not None:
-            self._drag = (self._drag[0], self._cell_at(event, self.x_axis))
+            self._drag = (self._drag[0], self.cell_at(event))
             self.refresh()
 
     def on_mouse_up(self, event: events.MouseUp) -> None:
@@ -122,6 +124,6 @@ class PlotView(Widget):
         self.release_mouse()
         self.refresh()
         if drag is not None and axis is not None:
-            first, last = sorted((drag[0], self._cell_at(event, axis)))
+            first, last = sorted((drag[0], self.cell_at(event)))
             low, high = axis.value(np.array([first, last]) + 0.5).tolist()
             self.post_message(self.Dragged(low, high) if last - first > 1 else self.Pointed(high))

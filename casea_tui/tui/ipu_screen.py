@@ -1,8 +1,6 @@
 """The IPU screen. Keys and clicks become PLOT and RANGE commands; only the cursor is its own."""
 
-import textwrap
 from dataclasses import replace
-from functools import partial
 from typing import Any, ClassVar
 
 import numpy as np
@@ -10,7 +8,7 @@ from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import Horizontal, Vertical
 from textual.content import Content
-
+from textual.events import MouseEvent
 from textual.widgets import ContentSwitcher, Footer, Input, Static
 
 from casea_tui.commands import ipu_state
@@ -22,7 +20,6 @@ from casea_tui.model.errors import CaseError
 from casea_tui.results import series_tables
 from casea_tui.results.axis import extent
 from casea_tui.results.chart import AUTOMATIC, Chart
-from casea_tui.results.lookup import TIME_COLUMN
 from casea_tui.results.series_tables import number
 from casea_tui.results.workspace import NO_RESULTS, Workspace
 from casea_tui.tui.base_screen import BaseScreen
@@ -34,9 +31,8 @@ from casea_tui.tui.prompt import CommandLine
 from casea_tui.tui.title_bar import TitleBar
 
 VIEWS = {"plot": "Plot", "table": "Table", "stats": "Statistics"}
-TABLE_COLUMN = 13
 DEEPEST_ZOOM = 1e-7  # of the whole range
-LOG_ROWS = 3
+LOG_ROWS = 2
 
 
 class _Plot(PlotView, can_focus=True):
@@ -51,18 +47,18 @@ class _Plot(PlotView, can_focus=True):
         Binding("minus", "screen.zoom(2)", show=False),
         Binding("shift+left,left_square_bracket", "screen.pan(-0.25)", show=False),
         Binding("shift+right,right_square_bracket", "screen.pan(0.25)", "Pan", key_display="[]"),
-        Binding("0", "screen.whole", "All"),
+        Binding("0", "screen.whole", show=False),
         Binding("l", "screen.logarithmic('Y')", "Log"),
         Binding("L", "screen.logarithmic('Y2')", show=False),
         Binding("x", "screen.logarithmic('X')", show=False),
         Binding("s", "screen.stack", "Stack"),
     ]
 
-    def on_mouse_scroll_up(self) -> None:
-        self.query_ancestor(IpuScreen).action_zoom(0.8)
+    def on_mouse_scroll_up(self, event: MouseEvent) -> None:
+        self.query_ancestor(IpuScreen).action_zoom(0.8, self.cell_at(event) + 0.5)
 
-    def on_mouse_scroll_down(self) -> None:
-        self.query_ancestor(IpuScreen).action_zoom(1.25)
+    def on_mouse_scroll_down(self, event: MouseEvent) -> None:
+        self.query_ancestor(IpuScreen).action_zoom(1.25, self.cell_at(event) + 0.5)
 
 
 class IpuScreen(BaseScreen):
@@ -81,12 +77,13 @@ class IpuScreen(BaseScreen):
         }
         ContentSwitcher { height: 1fr; padding: 0 1; }
         #readout { height: auto; max-height: 4; padding: 0 1; color: $muted; }
-        MessageLog { height: 3; max-height: 45%; border-top: solid $frame; }
+        Footer { scrollbar-size: 0 0; }
+        MessageLog { height: 2; max-height: 45%; border-top: solid $frame; }
     }
     """
     AUTO_FOCUS = "#plot"
     BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("slash", "find", "Find"),
+        Binding("slash", "find", show=False),
         Binding("t", "next_view", "View"),
         *(Binding(str(place), f"view('{name}')", show=False) for place, name in enumerate(VIEWS, 1)),
         Binding("w", "widen", show=False),
@@ -101,7 +98,7 @@ class IpuScreen(BaseScreen):
         self.plot = _Plot(id="plot")
         self.series_tree = SeriesTree()
         self.view = "plot"
-        
+
         self._waiting: dict[str, str] = {}
         self._sending = False
         self._leaving = False
@@ -141,7 +138,7 @@ class IpuScreen(BaseScreen):
             if self.app.screen is self:
                 self.app.pop_screen()
             return
-        
+
         if not self._waiting:
             self.workspace = ipu_state.workspace(self.session)
             self._draw()
@@ -193,13 +190,9 @@ class IpuScreen(BaseScreen):
         if not (self.plot.chart and self.plot.chart.curves and workspace.plotted):
             table.show([], 1, lambda _: self.plot.placeholder, 0)
         elif self.view == "table":
-            values = series_tables.values(workspace, workspace.plotted)
-            line = partial(_table_line, [max(len(name), TABLE_COLUMN) for name in values.names])
-            headings = [line(values.names), line(values.units)]
-            table.show(headings, len(values), lambda index: line(values.row(index)), len(headings[0]))
+            table.show_values(workspace)
         else:
-            lines = _statistics_lines(workspace, self.query_one(ContentSwitcher).size.width - 1)
-            table.show(lines[:1], len(lines) - 1, lambda index: lines[index + 1], max(map(len, lines)))
+            table.show_statistics(workspace, self.query_one(ContentSwitcher).size.width - 1)
 
     def _read_out(self) -> None:
         chart, x = self.plot.chart, self.plot.cursor
@@ -214,8 +207,13 @@ class IpuScreen(BaseScreen):
                     parts.append((text, self.plot.ink_colour(ink)))
         readout = self.query_one("#readout", Static)
         readout.display = bool(parts)
-        whole = (Content.styled(text.replace(" ", "\u00a0"), style) for text, style in parts)  # wraps between
-        readout.update(Content("  ").join(whole))
+        rows: list[Content] = []
+        for text, style in parts:  # a reading is never broken across rows
+            if rows and rows[-1].cell_length + 2 + len(text) <= self.plot.size.width:
+                rows[-1] += Content.styled(f"  {text}", style)
+            else:
+                rows.append(Content.styled(text, style))
+        readout.update(Content("\n").join(rows))
 
     def _command(self, line: str, setting: str, **expected: Any) -> None:
         """Runs a command, showing its effect at once. Of quick changes to a setting, the last is run."""
@@ -277,10 +275,12 @@ class IpuScreen(BaseScreen):
         if self.plot.cursor is not None and axis.cell(self.plot.cursor) < 0:
             self.action_pan(0.5 if self.plot.cursor > axis.high else -0.5)
 
-    def action_zoom(self, factor: float) -> None:
+    def action_zoom(self, factor: float, centre: float | None = None) -> None:
+        """About a place given in cells, or else the cursor, or else the middle."""
         if axis := self.plot.x_axis:
-            at_cursor = self.plot.cursor is not None and axis.cell(self.plot.cursor) >= 0
-            centre = float(axis.position(np.array([self.plot.cursor]))[0]) if at_cursor else axis.cells / 2
+            if centre is None and self.plot.cursor is not None and axis.cell(self.plot.cursor) >= 0:
+                centre = float(axis.position(np.array([self.plot.cursor]))[0])
+            centre = axis.cells / 2 if centre is None else centre
             self._show_range(*axis.value(centre + factor * (np.array([0.5, axis.cells - 0.5]) - centre)))
 
     def action_pan(self, share: float) -> None:
@@ -360,25 +360,3 @@ class IpuScreen(BaseScreen):
         elif self.session.in_ipu and not self._leaving:
             self._leaving = True  # a second EXIT would leave the program
             self._command("EXIT", "exit")
-
-
-def _table_line(widths: list[int], cells: list[str]) -> str:
-    return "  ".join(cell.rjust(width) for cell, width in zip(cells, widths, strict=True))
-
-
-def _statistics_lines(workspace: Workspace, width: int) -> list[str]:
-    """A series to a row if that fits the width, or else a block for each."""
-    rows = series_tables.summary_rows(workspace, workspace.plotted)
-    lines = series_tables.aligned(rows, labelled=True).split("\n")
-    if max(map(len, lines)) > width:
-        lines = [f"Over {series_tables.window_text(workspace)}"]
-        unit = workspace.unit(TIME_COLUMN)
-        for name, low, low_at, high, high_at, mean, deviation, *total in rows[1:]:
-            lines += [name, f"  min {low} at {low_at} {unit}, max {high} at {high_at} {unit}"]
-            lines += [
-                f"  mean {mean}, std dev {deviation}",
-                *(f"  integral {each}" for each in total if each),
-            ]
-    for sentence in series_tables.comparisons(workspace, workspace.plotted):
-        lines += ["", *textwrap.wrap(sentence, max(width, 20))]
-    return lines

@@ -1,5 +1,6 @@
 """A table of text that formats only the rows in view, so that a million rows scroll as ten do."""
 
+import textwrap
 from collections.abc import Callable, Sequence
 
 from rich.segment import Segment
@@ -8,7 +9,12 @@ from textual.geometry import Size
 from textual.scroll_view import ScrollView
 from textual.strip import Strip
 
+from casea_tui.results import series_tables
+from casea_tui.results.lookup import TIME_COLUMN
+from casea_tui.results.workspace import Workspace
 from casea_tui.tui.themes import colour
+
+MEASURED_ROWS = 200  # spread over the table, to find its columns' widths
 
 
 class LongTable(ScrollView, can_focus=True):
@@ -26,6 +32,21 @@ class LongTable(ScrollView, can_focus=True):
         self.virtual_size = Size(width, len(headings) + count)
         self.refresh()
 
+    def show_values(self, workspace: Workspace) -> None:
+        values = series_tables.values(workspace, workspace.plotted)
+        sample = map(values.row, range(0, len(values), len(values) // MEASURED_ROWS + 1))
+        widths = [max(map(len, column)) for column in zip(values.names, values.units, *sample, strict=True)]
+
+        def line(cells: list[str]) -> str:
+            return "  ".join(cell.rjust(width) for cell, width in zip(cells, widths, strict=True))
+
+        headings = [line(values.names), line(values.units)]
+        self.show(headings, len(values), lambda index: line(values.row(index)), len(headings[0]))
+
+    def show_statistics(self, workspace: Workspace, width: int) -> None:
+        lines = _statistics_lines(workspace, width)
+        self.show(lines[:1], len(lines) - 1, lambda index: lines[index + 1], max(map(len, lines)))
+
     def render_line(self, y: int) -> Strip:
         left, top = self.scroll_offset
         style, text = self.rich_style, ""
@@ -35,3 +56,21 @@ class LongTable(ScrollView, can_focus=True):
         elif (index := top + y - len(self.headings)) < self.count:
             text = self.line_at(index)
         return Strip([Segment(text, style)]).crop_extend(left, left + self.size.width, self.rich_style)
+
+
+def _statistics_lines(workspace: Workspace, width: int) -> list[str]:
+    """A series to a row if that fits the width, or else a block for each."""
+    rows = series_tables.summary_rows(workspace, workspace.plotted)
+    lines = series_tables.aligned(rows, labelled=True).split("\n")
+    if max(map(len, lines)) > width:
+        lines = [f"Over {series_tables.window_text(workspace)}"]
+        unit = workspace.unit(TIME_COLUMN)
+        for name, low, low_at, high, high_at, mean, deviation, *total in rows[1:]:
+            lines += [name, f"  min {low} at {low_at} {unit}, max {high} at {high_at} {unit}"]
+            lines += [
+                f"  mean {mean}, std dev {deviation}",
+                *(f"  integral {each}" for each in total if each),
+            ]
+    for sentence in series_tables.comparisons(workspace, workspace.plotted):
+        lines += ["", *textwrap.wrap(sentence, max(width, 20))]
+    return lines

@@ -5,11 +5,11 @@ import re
 from xml.etree import ElementTree
 
 import pytest
-from support.recorded import record, recorded_session
 
 from casea_tui.commands.ipu_state import workspace
 from casea_tui.model.errors import CaseError
 from casea_tui.results.export import write_rows
+from support.recorded import record, recorded_session
 
 
 @pytest.fixture
@@ -121,6 +121,7 @@ MEASURED = "time [h],cabin [°F]\n4,68.8\n8.0,73.6\n30,70\n"  # the run has 69.8
         f"Test 4, second day\n\n{MEASURED}\n,\n".encode(),
         b"Elapsed,Cabin,Note\nmin,degF,\n480,73.6,door open\n240,68.8,\n300,#N/A,\n1800,70,",
         b'cabin_deg_F,time_s\n68.8,"14,400"\n73.6,"28,800"\n70,"108,000"\n',
+        b"time,cabin\n4 h,68.8 F\n8 h,73.6 degF\n30 h,70F\n",
         b"time,T (F)\n4:00:00,68.8\n8:00:00,73.6\n30:00:00,70\n",
     ],
 )
@@ -143,6 +144,7 @@ def test_import_gives_the_same_error_however_the_file_was_saved(session, data):
         ("time [h],heat [W]\n1,1500\n2,15OO\n", ":3: .*'15OO'", None),
         ("time [h],heat [kg]\n1,1500\n", "unit of mass", None),
         ("time,heat [W]\n01/02/2024 10:00,1500\n", "several ways", None),
+        ("time [h],heat [W],b\n1,1.5 kW,0\n", "mixes units", None),
         ("1,1500\n2,1500\n", "headings", None),
     ],
 )
@@ -160,10 +162,33 @@ def test_dated_measurements_are_overlaid_as_points(session):
     assert "•• LOG.T [C]" in text and figure("rms", text) == pytest.approx(0, abs=1e-9)
 
 
+@pytest.mark.parametrize(
+    ("first", "second", "option"),
+    [
+        ("28/02/2024 23:00", "29/02/2024 03:00", ""),
+        ("2/28/2024 11:00:00 PM", "2/29/2024 3:00:00 AM", ""),
+        ("01.02.2024 23:00", "02.02.2024 03:00", ""),
+        ("1/2/24 23:00", "2/2/24 3:00", ";dates=dmy"),
+        ("1 Mar 2024 23:00", "2-MAR-2024 03:00:00.00", ""),
+        ("2024-03-31T00:00+01:00", "2024-03-31T05:00+02:00", ""),
+    ],
+)
+def test_dates_are_read_in_the_order_that_the_file_shows(session, first, second, option):
+    session.path("log.csv").write_text(f"Date,T [C]\n{first},21\n{second},22\n")
+    session.run(f"IMPORT;log.csv{option}")
+    assert list(session.series("LOG.T")[0]) == [0, 4]
+
+
 def test_export_has_units_and_reads_back(session):
     session.run("RANGE;1;2\nEXPORT;all.csv;unit=kW\nEXPORT;heat.json;H1.heat;time=min\nRANGE")
     rows = list(csv.reader(session.path("all.csv").read_text().splitlines()))
-    assert rows[0] == ["time [h]", "LAB.pp_co2 [kPa]", "LAB.temperature [C]", "H1.heat [kW]", "H1.out.flow [kg/s]"]
+    assert rows[0] == [
+        "time [h]",
+        "LAB.pp_co2 [kPa]",
+        "LAB.temperature [C]",
+        "H1.heat [kW]",
+        "H1.out.flow [kg/s]",
+    ]
     assert len(rows) == 242 and rows[1][:4] == ["0", "0.6", "20", "1"]
     (heat,) = json.loads(session.path("heat.json").read_text())["series"]
     assert (heat["unit"], heat["time"][-1], heat["values"][-1]) == ("W", 1440, 1000)

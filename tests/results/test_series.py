@@ -1,6 +1,7 @@
 import subprocess
 import sys
 from array import array
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -104,3 +105,13 @@ def test_statistics_weigh_by_time_and_cut_at_the_window():
     assert statistics.statistic("mean", ramp, 4.0, 4.0) == 12
     with pytest.raises(CaseError, match="not within the record"):
         statistics.statistic("mean", ramp, 5.0, 11.0)
+
+
+def test_a_results_file_of_format_1_opens_whole():
+    run = open_run(Path(__file__).parent.parent / "fixtures" / "format-1.PLT")
+    assert (run.case, run.inputs, run.stopped) == ("STORED", "format = 1\n", "it was stopped")
+    assert [each.name for each in run.sets] == ["MAIN", "SLOW"]
+    heat, slow = run.series("H1.heat"), run.series("USER.1")
+    assert heat.column == Column("H1.heat", "heat_rate", "Btu/hr", "W")
+    assert list(heat.values) == [0, 100, 400, 900, 1600] and list(heat.times / 3600) == [0, 1, 2, 3, 4]
+    assert list(slow.values) == list(slow.times / 3600) == [0, 2, 4]

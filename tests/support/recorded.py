@@ -25,6 +25,24 @@ class Listener(Frontend):
         self.said.append(text)
 
 
+class Person(Listener):
+    """Gives the answers in turn, and cancels when they run out."""
+
+    interactive = True
+
+    def __init__(self, *answers):
+        super().__init__()
+        self.answers = iter(answers)
+
+    def ask(self, question, default=""):
+        self.said.append(question)
+        return next(self.answers, None)
+
+    def choose(self, title, options):
+        answer = self.ask(title)
+        return answer and options.index(answer)
+
+
 def record(session, heat=1000.0, stopped=""):
     """CO2 settles from 600 to 200 Pa with a 4 h constant; 20 C plus 0.25 K/h; `heat` watts; 2 kg/h."""
     case = session.require_case()

@@ -1,0 +1,60 @@
+"""Sample files of the original, from the CASE/A Programmer's Manual (NASA TM-108517)."""
+
+# Figure C-2
+ATC_MOD = """\
+    4    5    0    0    0    0    0    0   24   19   22   15   15  121
+ATC        27 P-1       301  426    0  270    5    0    0    0    1
+ATC        32 LOAD-1    651  206    0    0    3    0    0    0    2
+ATC        33 PAYLOAD   650  554    0   90    3    0    0    0    3
+ATC        50 C-1       607  420    0    0    3    0    0    0    4
+   1   2   2   1   0   2 301 206   0   0   0   0   0   0   0   0   0   0
+   1 600
+   2  -2   4   2   0   2 698 420   0   0   0   0   0   0   0   0   0   0
+   1 600
+   4   1   1  99   0   3 452 420 452 446   0   0   0   0   0   0   0   0
+   1 600
+   2   2   3   1   0   2 736 206   0   0   0   0   0   0   0   0   0   0
+   1 600
+   3   2   1   1   0   2 301 570   0   0   0   0   0   0   0   0   0   0
+   1 600
+"""
+
+# Figure A-7, abridged
+BED_DDF = """\
+81 78 77 15000 78 0 0     ! DDF header record
+002 002 001 CASE NAME
+002 002 003 SUBSYSTEM NAME
+002 002 005 COMPONENT NAME
+003 001 007 NUMBER OF INPUTS
+003 001 010 CDEL LOCATION
+003 001 013 POWER ,WATTS
+003 001 014 WEIGHT ,LBM
+003 001 015 VOLUME ,CUBIC FEET
+003 001 016 BED FLAG (1-5A,2-EMRC)
+003 001 017 ADSORBENT BED WEIGHT ,LBM
+003 001 018 HEAT OF ADSORPTION ,BTU/LBM-CO2
+003 001 019 BAKEOUT TEMP SET POINT ,DEG-F
+003 001 022 BED SHELL ENV CNVCTN G,BTU/HR/F
+003 001 066 **OPEN INPUT**
+003 001 067 MAXIMUM CO2 BED LOADING, %
+003 001 068 **OPEN INPUT**
+003 001 069 TOTAL CO2 REMOVED , LBM
+003 001 070 FINAL CO2 BED LOADING , LBM
+003 001 071 AIR IN MAX, LBM/HR
+003 001 072 AIR IN MIN, LBM/HR
+003 001 073 AIR IN NOM, LBM/HR
+001 001 080 MOD DATE
+002 001 081 SECURITY
+$$EX
+"""
+
+# Figure 13, abridged
+OUTPUT_DDF = """\
+010\t010\t009\t15000\t010\t0\t0
+003\t001\t001\tTIME, HRS\t\t\t
+003\t001\t002\tPUMP OUTLET FLOW RATE LB/HR
+003\t001\t003\tPUMP OUTLET O2 FRACT
+003\t001\t007\tTANK TEMPERATURE, F
+003\t001\t009\tMODIFICATION DATE
+002\t001\t010\tSECURITY
+"""
