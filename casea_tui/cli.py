@@ -84,6 +84,7 @@ def run_file(name: str) -> None:
 
 def show_example(name: str | None) -> None:
     from casea_tui.commands.examples import example_file, showing_commands
+    from casea_tui.commands.schematic_view import schematic_text
 
     if name is None:
         _batch_session().run("EXAMPLE")
@@ -93,7 +94,10 @@ def show_example(name: str | None) -> None:
         session = _batch_session(folder)
         session.run(f"EXAMPLE;{name}")
         commands = showing_commands(name) or ["SOLVE", "SUMMARY", "PLOT"]
-        for line in (commands[0], "HARDCOPY;subsystem=ALL", *commands[1:]):
+        session.run(commands[0])
+        for subsystem in session.require_case().subsystems:
+            session.show(schematic_text(session, subsystem) + "\n")
+        for line in commands[1:]:
             session.run(line)
             session.show("")
     session.tell(f"To work on a copy, start casea and type EXAMPLE;{name}")
@@ -119,7 +123,9 @@ def application(case: str | None, example: str | None) -> None:
     from casea_tui.commands.session import Session
     from casea_tui.tui.app import run_app
 
-    commands = [f"EXAMPLE;{quote(example)}", "SOLVE"] if example else [f"LOADCASE;{quote(case)}"] if case else []
+    commands = (
+        [f"EXAMPLE;{quote(example)}", "SOLVE"] if example else [f"LOADCASE;{quote(case)}"] if case else []
+    )
     if status := run_app(Session(), commands):
         raise SystemExit(status)
 
