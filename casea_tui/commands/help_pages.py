@@ -7,10 +7,12 @@ from functools import lru_cache
 from importlib.resources import files
 
 from casea_tui.commands.field_text import allowed, describe
-from casea_tui.commands.help_book import HelpBook, Page
+from casea_tui.commands.help_book import EXAMPLE_BLOCK, HelpBook, Page
 from casea_tui.commands.registry import Command, all_commands
 from casea_tui.model.definitions import CASE_RECORDS, Library
+from casea_tui.model.errors import CaseError
 from casea_tui.model.fields import Definition, Field
+from casea_tui.model.text_files import read_text
 
 GUIDES = "Guides"
 CASE_RECORDS_SECTION = "Case records"
@@ -89,7 +91,7 @@ def command_page(command: Command) -> Page:
         f"## Function\n\n{command.summary.rstrip('.')}. {origin}",
         f"## Format\n\n```text\n{command.form}\n```",
         command.notes and f"## Notes\n\n{command.notes}",
-        command.example and f"## Example\n\n```casea\n{command.example}\n```",
+        _example(command.example),
     ]
     return Page(command.name, f"{command.family} commands", command.summary, _joined(parts), command.aliases)
 
@@ -110,10 +112,27 @@ def type_page(definition: Definition) -> Page:
         _table("Ports", ("No.", "Port", "Role"), ports),
         _table("Inputs", ("Field", "Default", "Meaning", "CON"), inputs),
         _table("Outputs", ("Field", "US, SI", "Meaning", "CON"), outputs),
+        "" if EXAMPLE_BLOCK.search(definition.help) else _example(_rig(definition)),
     ]
     family = TYPE_FAMILIES.get(definition.family, definition.family.capitalize())
     section = CASE_RECORDS_SECTION if is_record else f"{family} types"
     return Page(name, section, definition.title, _joined(parts), (*definition.aliases, f"type {name}"))
+
+
+def _example(lines: str) -> str:
+    return lines and f"## Example\n\n```casea\n{lines}\n```"
+
+
+def _rig(definition: Definition) -> str:
+    """The type at work, from rigs/TYPE.cas beside its definition, where it is named X; else its record."""
+    if definition.type in CASE_RECORDS:
+        return f"NEWCASE;DEMO\nLIST;{definition.type}"
+    try:
+        text = read_text(definition.file.parent / "rigs" / f"{definition.file.stem}.cas")
+    except CaseError:
+        return f"NEWCASE;DEMO\nLOCATE;{definition.type};X\nLIST;X"
+    lines = [line for line in text.strip().splitlines() if not line.startswith("! exhausted:")]
+    return "\n".join([*lines, "SOLVE", "LIST;X"])
 
 
 def _rows(fields: Sequence[Field]) -> Iterable[tuple[str, Field, str]]:

@@ -174,12 +174,15 @@ class CaseaApp(App[None]):
             return f"An internal fault stopped the command ({type(error).__name__}: {error}).", "error"
         return None
 
+    @property
+    def working(self) -> list[Worker[Any]]:
+        """The commands and drawings under way; none while a command waits for the user."""
+        unfinished = [worker for worker in self.workers if not worker.is_finished]
+        return [] if self.asking.is_set() else [worker for worker in unfinished if worker.group != "dialog"]
+
     async def settled(self) -> None:
         """Waits until the commands and their drawing are done, or until one needs the user."""
-        while not self.asking.is_set():
-            busy = [worker for worker in self.workers if not worker.is_finished and worker.group != "dialog"]
-            if not busy:
-                return
+        while busy := self.working:
             waits = [asyncio.ensure_future(wait) for wait in (_ended(busy[0]), self.asking.wait())]
             await asyncio.wait(waits, return_when=asyncio.FIRST_COMPLETED)
             waits[1].cancel()

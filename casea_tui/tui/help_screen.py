@@ -6,6 +6,7 @@ from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import Horizontal, Vertical
 from textual.content import Content
+from textual.events import Key
 from textual.screen import Screen
 from textual.widgets import Footer, Input, OptionList
 from textual.widgets.option_list import Option
@@ -27,7 +28,7 @@ class HelpScreen(Screen[list[str]]):
         Binding("escape", "close", "Close"),
         Binding("f1", "close", show=False),
         Binding("up", "move(-1)", show=False),
-        Binding("down", "move(1)", "Topic", key_display="↑↓"),
+        Binding("down", "move(1)", show=False),
         Binding("pageup", "turn(-1)", show=False, priority=True),
         Binding("pagedown", "turn(1)", "Read", key_display="PgUp/Dn", priority=True),
         Binding("ctrl+t", "try_example", "Try the example"),
@@ -48,7 +49,9 @@ class HelpScreen(Screen[list[str]]):
         yield TitleBar("HELP")
         with Horizontal():
             with Vertical(id="index"):
-                yield Input(self.search, placeholder="Search…", id="search", compact=True)
+                yield Input(
+                    self.search, placeholder="Search, or ↑↓", id="search", compact=True, select_on_focus=False
+                )
                 yield _Topics(compact=True)
             yield PageView()
         yield Footer()
@@ -83,6 +86,13 @@ class HelpScreen(Screen[list[str]]):
         self._show(page)
         self.search = self.query_one(Input).value = ""
         self._list_topics()
+
+    def on_key(self, event: Key) -> None:
+        """Typing searches, wherever the cursor is."""
+        if event.is_printable:
+            search = self.query_one(Input)
+            self.set_focus(search)
+            search.insert_text_at_cursor(event.character or "")
 
     def on_input_changed(self, event: Input.Changed) -> None:
         if event.value.strip() != self.search:

@@ -30,13 +30,14 @@ LEAST_VIEW_ROWS = 4
 class MainScreen(BaseScreen):
     AUTO_FOCUS = "CommandLine Input"
     BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("f1", "app.help", "Help"),
         Binding("f2", "edit", "Edit"),
         Binding("f3", "run('IPU')", "IPU"),
         Binding("f4", "switch_focus", "Draw"),
         Binding("f5", "run('SOLVE')", "Solve"),
         Binding("f6", "toggle_log", "Log"),
         Binding("f7", "step_subsystem(-1)", show=False),
-        Binding("f8", "step_subsystem(1)", "Subsystem"),
+        Binding("f8", "step_subsystem(1)", "Next"),
         Binding("ctrl+s", "run('SAVE')", "Save"),
         Binding("ctrl+z", "run('UNDO')", show=False),
         Binding("ctrl+y", "run('REDO')", show=False),
@@ -50,12 +51,12 @@ class MainScreen(BaseScreen):
         self.title_bar = TitleBar("CASE/A")
         self.subsystems = SubsystemList(session)
         self.welcome = Welcome(session)
-        self.pane = PaneWithMouse(session, id="pane")
+        self.prompt = CommandLine(session)
+        self.pane = PaneWithMouse(session, self.prompt, id="pane")
         self.plot = PlotPanel()
         self.view = ContentSwitcher(self.welcome, self.pane, self.plot, id="view", initial="welcome")
         self.progress = ProgressLine()
         self.messages = MessageLog(id="log")
-        self.prompt = CommandLine(session)
         self._plotted: object = None  # the state of the drawing when a plot took its place
         self._log_is_open = False
 
@@ -73,9 +74,8 @@ class MainScreen(BaseScreen):
         self.call_later(self.refresh_from_session)
 
     def on_resize(self) -> None:
+        self._title_view()
         self._size_log()
-        if not self.application.is_busy:
-            self._title_view()
 
     def _drawing_state(self) -> object:
         case = self.session.case
@@ -107,7 +107,7 @@ class MainScreen(BaseScreen):
         if self.view.current == "plot":
             title = Content("Plot")
             subtitle = "Esc: schematic · F3: zoom and cursor" if self._plotted else ""
-        elif case and self.session.subsystem:
+        elif case and self.session.subsystem and self.application.may_read_case:
             is_wide = self.has_class("-wide")
             title = (
                 Content(self.session.subsystem)
@@ -146,11 +146,16 @@ class MainScreen(BaseScreen):
         usual = max(4, room // 5)
         answer = min(self.messages.rows_since_command + 2, room - LEAST_VIEW_ROWS)
         fits = self.messages.rows_since_command < usual or self.view.current == "plot"
-        self.messages.styles.height = room if self._log_is_open else usual if fits else max(usual, answer)
+        height = room if self._log_is_open else usual if fits else max(usual, answer)
+        self.messages.styles.height = height
+        if self._log_is_open or not fits:
+            earlier = "PgUp: earlier lines · " * (self.messages.rows_since_command >= height)
+            self.messages.border_title = f"{earlier}Esc: schematic"
 
     def _shrink_log(self) -> None:
         self._log_is_open = False
         self.messages.rows_since_command = 0
+        self._title_view()
         self._size_log()
 
     def show_plot(self, chart: "Chart") -> None:
@@ -188,8 +193,7 @@ class MainScreen(BaseScreen):
 
     def on_key(self, event: events.Key) -> None:
         """Text typed where it means nothing goes to the prompt."""
-        is_text = event.character is not None and event.character.isalpha()
-        if is_text and event.key not in self.active_bindings and not self.application.asking.is_set():
+        if event.is_printable and not self.pane.has_focus:
             self.prompt.take(event)
 
     def action_run(self, line: str) -> None:
@@ -209,8 +213,9 @@ class MainScreen(BaseScreen):
             self.pane.focus()
 
     def action_toggle_log(self) -> None:
-        self._log_is_open = not self._log_is_open
-        self.messages.rows_since_command = 0
+        was_open = self._log_is_open
+        self._shrink_log()
+        self._log_is_open = not was_open
         self._size_log()
         self.set_focus(self.messages if self._log_is_open else self.prompt.input)
 
@@ -221,7 +226,7 @@ class MainScreen(BaseScreen):
         self.action_run(f"SS;{name}")
 
     def action_step_subsystem(self, direction: int) -> None:
-        if names := list(self.session.require_case().subsystems):
+        if not self.application.is_busy and (names := list(self.session.require_case().subsystems)):
             self.action_show_subsystem(names[(names.index(self.session.subsystem) + direction) % len(names)])
 
     def action_back(self) -> None:

@@ -8,6 +8,7 @@ from textual.widgets import RichLog
 from casea_tui.tui.themes import colour
 
 KEPT_LINES = 5000
+NARROWEST_COLUMN = 20
 LEVEL_ROLES = {"command": "primary", "warning": "warning", "error": "error", "done": "muted"}
 
 
@@ -65,8 +66,15 @@ class MessageLog(RichLog):
         width = max(self._laid_out_width - 1, 20)
         rows: list[Text] = []
         for line in text.split(allow_blank=True):
-            # Sentences wrap; the rows of a table keep their columns and scroll sideways.
             is_table_row = role is None and ("  " in line.plain.strip() or " " not in line.plain)
-            rows += [line] if is_table_row else line.wrap(self.app.console, width)
+            rows += self._table_row(line, width) if is_table_row else line.wrap(self.app.console, width)
         self.rows_since_command += len(rows)
         self.write(Text("\n").join(rows), shrink=False, scroll_end=True)
+
+    def _table_row(self, line: Text, width: int) -> list[Text]:
+        """A row keeps its columns. Words in the last one wrap within it; anything else scrolls sideways."""
+        start = line.plain.rstrip().rfind("  ") + 2
+        if len(line) <= width or width - start < NARROWEST_COLUMN or line.plain[start:].count(" ") < 2:
+            return [line]
+        first, *rest = line[start:].wrap(self.app.console, width - start)
+        return [line[:start] + first, *(Text(" " * start) + more for more in rest)]

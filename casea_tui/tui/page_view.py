@@ -105,9 +105,10 @@ class PageView(ScrollView, can_focus=True):
         self._lay_out()
 
     def scroll_to_text(self, text: str) -> None:
-        """Bring up the first line that starts with the text, or else one that holds it."""
+        """Bring up the field of this name, or else the first line that holds the text."""
         lines = [line.text.strip().lower() for line in self._lines]
-        rows = [row for row, line in enumerate(lines) if line.split()[:1] == [text.lower()]]
+        tables = lines.index("inputs") if "inputs" in lines else 0
+        rows = [row for row in range(tables, len(lines)) if lines[row].split()[:1] == [text.lower()]]
         rows = rows or [row for row, line in enumerate(lines) if text.lower() in line]
         if rows:
             self.scroll_to(y=max(rows[0] - 1, 0), animate=False)

@@ -60,7 +60,6 @@ class CommandLine(Vertical):
             position: absolute;
             overlay: screen;
             constrain: inside none;
-            background: $panel;
             scrollbar-size: 1 1;
             text-wrap: nowrap;
             text-overflow: ellipsis;
@@ -99,6 +98,10 @@ class CommandLine(Vertical):
         self._offered = deque(lines)
         self._next_line()
         self.input.focus()
+
+    @property
+    def has_cursor(self) -> bool:
+        return self.screen.focused is self.input
 
     def take(self, event: events.Key) -> None:
         """Acts on a key that was meant for the prompt, but reached another widget first."""

@@ -56,13 +56,14 @@ class SchematicPane(SchematicCanvas, can_focus=True):
         ]
     ]
 
-    def __init__(self, session: Session, *, id: str | None = None) -> None:
+    def __init__(self, session: Session, prompt: CommandLine, *, id: str | None = None) -> None:
         super().__init__(id=id)
         self.session = session
         self.selection: Thing | None = None
         self.picker: Picker | None = None
         self._places: dict[Thing, Point] = {}
-        self._interrupted: CommandLine | None = None  # the prompt that the crosshairs took the keys from
+        self._prompt = prompt
+        self._picks_for_prompt = False  # the crosshairs took the keys from the prompt
         self._follows_drawing = True  # the view is kept centred until the user pans or places something
         self._last_picked: Point | None = None
         self._wanted: Scene | None = None
@@ -126,22 +127,20 @@ class SchematicPane(SchematicCanvas, can_focus=True):
             self.run_worker(paint_aside, group="drawing", exclusive=True)
 
     def _show(self, drawing: Drawing) -> None:
-        before, self.drawing = self.drawing, drawing
+        before, known, self.drawing = self.drawing, self._places, drawing
         self._places = targets(drawing, _SELECTABLE)
         scene = drawing.layout.scene
         if before is None or before.layout.scene.title != scene.title:
             self._follows_drawing, self.selection, self._last_picked = True, None, None
-            added = []
-        else:
-            known = {part.name for part in before.layout.scene.parts}
-            added = [box for box in drawing.layout.boxes if box.part.name not in known]
+            known = self._places
+        added = [one for one in self._places if one not in known and one.kind in MOVE]
         if self.selection not in self._places:
             self.selection = None
         if self._follows_drawing or not self.window.meets(drawing.bounds):
             self.fit()
-        if len(added) == 1:
-            self.selection = Thing("component", (added[0].part.name,))
-            self.reveal(added[0].rect)
+        if len(added) == 1 and (rect := drawing.rect_of(added[0])):
+            self.selection = added[0] if added[0].component else self.selection
+            self.reveal(rect)
         self._drawn.set()
         self._update()
 
@@ -181,8 +180,7 @@ class SchematicPane(SchematicCanvas, can_focus=True):
         elif self.selection in picker.places and self.selection:
             picker.rest_on(self.selection)
         focused, self.picker = self.screen.focused, picker
-        holders = focused.ancestors if focused else []
-        self._interrupted = next((one for one in holders if isinstance(one, CommandLine)), None)
+        self._picks_for_prompt = self._prompt.has_cursor
         self.screen.set_focus(self)
         self._follow_crosshairs()
         try:
@@ -221,16 +219,17 @@ class SchematicPane(SchematicCanvas, can_focus=True):
     # Keys
 
     def on_key(self, event: events.Key) -> None:
-        """Typing the next command, in place of aiming, leaves the place to the layout."""
-        if self._interrupted is None:
-            return
-        if self.picker and not self.picker.aimed and event.is_printable:
+        """A command typed here goes to the prompt. In place of aiming, it leaves the place to the layout."""
+        if self.screen.focused is not self:
+            is_for_prompt = self._prompt.has_cursor  # the rest of a burst of keys
+        elif self.picker is None:
+            is_for_prompt = (event.character or "").isalpha() and event.key not in self.screen.active_bindings
+        elif is_for_prompt := self._picks_for_prompt and not self.picker.aimed and event.is_printable:
             self.picker.finish([])
-        elif self.has_focus:
-            return
-        event.stop()
-        event.prevent_default()
-        self._interrupted.take(event)
+        if is_for_prompt:
+            event.stop()
+            event.prevent_default()
+            self._prompt.take(event)
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         if action == "tab":

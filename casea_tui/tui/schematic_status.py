@@ -32,7 +32,7 @@ def describe(session: Session, thing: Thing) -> str:
             for field in definition.outputs
             if field.plot and (value := session.value_text(f"{name}.{field.name}"))
         ]
-        return "  ".join([name, f"{definition.type}:", *(results[:_SHOWN_OUTPUTS] or [definition.title])])
+        return f"{name} ({definition.type}): {'  '.join(results[:_SHOWN_OUTPUTS]) or definition.title}"
     if thing.kind == "port":
         port = definition.port(thing.words[0].partition(".")[2])
         taken = case.connections_at(End(name, port.name)) and not port.many

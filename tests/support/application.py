@@ -1,5 +1,6 @@
 """Drives the real application as a user would, waiting for its workers."""
 
+import asyncio
 import math
 import os
 from contextlib import asynccontextmanager
@@ -10,6 +11,7 @@ from textual import events
 from casea_tui import Session
 from casea_tui.tui.app import CaseaApp
 
+QUIET_ROUNDS = 8
 LINE = """NEWCASE;LINE
 LOCATE;SOURCE;S1
 LOCATE;HEATER;H1
@@ -24,10 +26,25 @@ class User:
         self.pilot, self.app, self.session = pilot, pilot.app, pilot.app.session
 
     async def settle(self):
-        for _ in range(2):  # what a command opens may start another
-            await self.pilot.pause(0)
-            await self.app.settled()
+        """Until no command is at work and no widget has anything left to do."""
+        quiet_rounds = 0
+        async with asyncio.timeout(120):
+            while quiet_rounds < QUIET_ROUNDS:
+                await asyncio.sleep(0)  # lets the other tasks have a turn
+                quiet_rounds += 1
+                if self.app.working or self._has_messages():
+                    quiet_rounds = 0
+                    await self.pilot.pause(0)
+                    await self.app.settled()
         await self.pilot.pause(0)
+
+    def _has_messages(self):
+        screen = self.app.screen
+        nodes = [self.app, *screen.walk_children(with_self=True)]
+        return screen._callbacks or any(
+            node.message_queue_size or node._next_callbacks or not node._mounted_event.is_set()
+            for node in nodes
+        )
 
     async def press(self, *keys):
         for key in keys:

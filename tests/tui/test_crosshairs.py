@@ -1,5 +1,6 @@
 """Drawing by keys and by mouse."""
 
+import pytest
 from textual import events
 
 from casea_tui import Session
@@ -139,13 +140,13 @@ async def test_a_large_drawing_pans(tmp_path):
         await user.mouse(events.MouseScrollDown, (40, 10), button=0)
         assert user.place_of("S1") == (x + 5, y + 1)
         await user.press("right", "shift+right", "shift+right")
-        assert "K1" in "".join(user.lines[2:14])
+        assert "K1" in "".join(user.lines[2:16])
 
 
-async def test_subsystems_are_changed_by_key_and_by_mouse(tmp_path):
-    for size in [(80, 24), (140, 45)]:
-        async with using(tmp_path, LINE + "\nSS;OTHER\nLOCATE;PIPE;D1", size) as user:
-            await user.click("MAIN")
-            assert "H1" in user.sees
-            await user.press("f8")
-            assert "D1" in user.sees and "H1" not in user.sees
+@pytest.mark.parametrize("size", [(80, 24), (140, 45)])
+async def test_subsystems_are_changed_by_key_and_by_mouse(tmp_path, size):
+    async with using(tmp_path, LINE + "\nSS;OTHER\nLOCATE;PIPE;D1", size) as user:
+        await user.click("MAIN")
+        assert "H1" in user.sees
+        await user.press("f8")
+        assert "D1" in user.sees and "H1" not in user.sees

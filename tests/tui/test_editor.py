@@ -15,7 +15,7 @@ async def go_to(user, name):
 async def test_edits_are_applied_as_one_command(tmp_path):
     async with using(tmp_path, LINE) as user:
         await user.run("ED;S1")
-        assert "• flow" in user.sees and "• pressure" not in user.sees
+        assert "• fluid" in user.sees and "• pressure" not in user.sees
         await go_to(user, "pressure")
         await user.type("2 bar\n")
         await user.click("temperature")
