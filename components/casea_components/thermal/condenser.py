@@ -1,0 +1,123 @@
+"""CHX: a condensing heat exchanger with an air bypass and a slurper."""
+
+from casea_components.thermal.films import film_factor
+from casea_components.thermal.wet_coil import WetCoil
+from casea_tui.engine.hardware import Hardware
+from casea_tui.engine.ports import Outlet, Passage
+from casea_tui.engine.states import Level
+from casea_tui.engine.step import Step
+from casea_tui.physics.constituents import H2O
+from casea_tui.physics.parcel import Parcel
+
+
+class Condenser(Hardware):
+    ua: float
+    bypass: float
+    air_share: float
+    air_design_flow: float
+    coolant_design_flow: float
+    air_exponent: float
+    coolant_exponent: float
+    air_carry_off: float
+    coolant_length: float
+    coolant_diameter: float
+    heat: float
+    latent_heat: float
+    condensation: float
+    wet_fraction: float
+    total_condensate: float
+
+    air: Passage
+    coolant: Passage
+    drain: Outlet
+    coil: WetCoil
+    leaving: Parcel
+    drained: Parcel
+    collected: Level
+
+    def build(self) -> None:
+        self.air = self.main_passage("air_in", "air_out")
+        self.coolant = self.passage("coolant_in", "coolant_out")
+        self.drain = self.outlet("condensate")
+        self.drain.stream.set_pure(H2O)
+        self.drain.stream.set_tp(self.initial_temperature, self.drain.pressure())
+        self.coil = WetCoil()
+        self.leaving = Parcel(self.table)
+        self.drained = Parcel(self.table)
+        self.collected = self.level()
+
+    def configure(self) -> None:
+        super().configure()
+        self.coolant.path.shape(self.coolant_length, self.coolant_diameter)
+
+    def evaluate(self, step: Step) -> None:
+        air, coil, water = self.air.inlet, self.coil, self.table.items[H2O]
+        core = air.flow * (1.0 - self.bypass)
+        droplets = core * (air.condensed - air.frozen) if air.condensable == H2O else 0.0
+        self._cool(core, core * air.cp() - droplets * water.liquid_cp(air.temperature))
+        self.heat = coil.heat
+        self.coolant.carry(coil.heat)
+        self.condensation = droplets + coil.condensing
+        self.collected.advance(step, self.condensation)
+
+        drained, leaving = self.drained, self.leaving
+        drained.clear()
+        if droplets > 0.0:
+            drained.add_liquid(H2O, droplets, air.temperature, air.pressure)
+        if coil.condensing > 0.0:
+            drained.add_liquid(H2O, coil.condensing, max(coil.coldest, water.liquid_low), air.pressure)
+        outlet = self.air.outlet
+        if self.condensation > 0.0:
+            leaving.clear()
+            leaving.add(air, air.flow)
+            leaving.add_parcel(drained, -1.0)
+            leaving.mass[H2O] = max(leaving.mass[H2O], 0.0)
+            leaving.energy -= coil.heat
+            leaving.pour(outlet, self.air.pressure)
+        else:
+            self.air.carry(-coil.heat)
+        if self.air_carry_off > 0.0:
+            slurped = self.air_carry_off * outlet.flow
+            drained.add(outlet, slurped)
+            outlet.flow -= slurped
+        drained.pour(self.drain.stream, self.drain.pressure())
+
+    def _cool(self, core: float, air_rate: float) -> None:
+        air, coolant, coil = self.air.inlet, self.coolant.inlet, self.coil
+        ua = self.ua * self.health
+        if not (ua > 1e-12 and air_rate > 1e-6 * core + 1e-30 and coolant.flow > 1e-30):
+            coil.idle()
+            return
+        coolant_rate = self.coolant.capacity_rate()
+        span = air.temperature - coolant.temperature
+        if 0.0 < coolant.condensed < 0.999 * coolant.x[max(coolant.condensable, 0)] and span > 1e-6:
+            coolant_rate = max(self._coolant_limit() / span, coolant_rate)  # it is boiling
+        air_film = ua / self.air_share * film_factor(core, self.air_design_flow, self.air_exponent)
+        coolant_film = ua / (1.0 - self.air_share)
+        coolant_film *= film_factor(coolant.flow, self.coolant_design_flow, self.coolant_exponent)
+        coil.set_films(air_film, coolant_film, air_rate, coolant_rate)
+        coil.solve(air, core, coolant.temperature)
+        if abs(coil.heat) > 0.9 * coolant_rate * abs(span):
+            # Its specific heat is not quite constant, and must not take it past the air's temperature.
+            share = min(self._coolant_limit() / coil.heat, 1.0)
+            coil.heat *= share
+            coil.condensing *= share
+
+    def _coolant_limit(self) -> float:
+        coolant = self.coolant.inlet
+        return coolant.flow * (
+            coolant.enthalpy_at(self.air.inlet.temperature, coolant.pressure) - coolant.enthalpy
+        )
+
+    def report(self) -> None:
+        self.latent_heat = self.coil.condensing * self.coil.latent_heat
+        self.wet_fraction = self.coil.wet_share
+        self.total_condensate = self.collected.middle
+
+    def review(self, step: Step) -> None:
+        if self.coil.condensing > 0.0 and self.coil.coldest < self.table.items[H2O].melting_point:
+            self.warn(
+                "frost", "its wet surface is below freezing. Frost would build up; here it drains as water."
+            )
+        if self.air.forward != self.coolant.forward and self.heat != 0.0:
+            self.warn("reversed", "one of its streams runs backwards, but it is still solved as counterflow.")

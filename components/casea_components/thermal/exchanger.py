@@ -1,0 +1,87 @@
+"""HX: two streams that exchange heat through a wall."""
+
+import math
+from typing import Final
+
+from mypy_extensions import i64
+
+from casea_components.thermal.films import film_factor
+from casea_components.thermal.zones import Exchange
+from casea_tui.engine.hardware import Hardware
+from casea_tui.engine.ports import Passage
+from casea_tui.engine.step import Step
+from casea_tui.physics.heat_transfer import COUNTERFLOW, CROSSFLOW, PARALLEL
+from casea_tui.physics.table import Table
+
+ARRANGEMENTS: Final = {"counterflow": COUNTERFLOW, "parallel": PARALLEL, "crossflow": CROSSFLOW}
+
+
+class TwoStreams(Hardware):
+    """What HX and CNHX share. `heat` passes from stream a to stream b."""
+
+    arrangement: str
+    b_length: float
+    b_diameter: float
+    two_phase: bool
+    heat: float
+    effectiveness_now: float
+
+    a: Passage
+    b: Passage
+    exchange: Exchange
+    layout: i64
+
+    def build(self) -> None:
+        self.a = self.main_passage("a_in", "a_out")
+        self.b = self.passage("b_in", "b_out")
+        self.exchange = Exchange()
+        self.boils = self.two_phase
+
+    def configure(self) -> None:
+        super().configure()
+        self.b.path.shape(self.b_length, self.b_diameter)
+        self.layout = ARRANGEMENTS[self.arrangement]
+
+    def evaluate(self, step: Step) -> None:
+        a, b = self.a.inlet, self.b.inlet
+        heat = self.effectiveness_now = 0.0
+        if a.flow > 0.0 and b.flow > 0.0 and abs(a.temperature - b.temperature) > 1e-9:
+            if a.temperature > b.temperature:
+                self.exchange.trace(a, b)
+            else:
+                self.exchange.trace(b, a)
+            heat = self.duty()
+            self.effectiveness_now = heat / self.exchange.most
+        self.heat = heat if a.temperature >= b.temperature else -heat
+        self.a.carry(-self.heat)
+        self.b.carry(self.heat)
+
+    def duty(self) -> float:
+        """The heat from the warmer stream to the colder, once `exchange` is traced."""
+        raise NotImplementedError
+
+    def duty_for(self, ua: float) -> float:
+        layout = self.layout
+        if self.a.forward != self.b.forward and layout != CROSSFLOW:
+            layout = PARALLEL if layout == COUNTERFLOW else COUNTERFLOW
+        return self.exchange.heat(ua * self.health, layout)
+
+
+class Exchanger(TwoStreams):
+    ua: float
+    effectiveness: float
+    effectiveness_map: Table | None
+    a_design_flow: float
+    b_design_flow: float
+    a_share: float
+    flow_exponent: float
+
+    def duty(self) -> float:
+        a_flow, b_flow = self.a.inlet.flow, self.b.inlet.flow
+        chart = self.effectiveness_map
+        given = self.effectiveness if chart is None else min(max(chart.at(a_flow, b_flow), 0.0), 1.0)
+        if not math.isnan(given):
+            return given * self.health * self.exchange.most
+        resistance = self.a_share / film_factor(a_flow, self.a_design_flow, self.flow_exponent)
+        resistance += (1.0 - self.a_share) / film_factor(b_flow, self.b_design_flow, self.flow_exponent)
+        return self.duty_for(self.ua / resistance)
