@@ -206,5 +206,5 @@ def fit(session: "Session", arguments: Arguments) -> None:
         + ", ".join(f"{name} = {value:.8g}" for name, value in found.coefficients.items())
         + f"\n{counted(int(used.sum()), 'point')} over {series_tables.window_text(shown)}; "
         + f"rms error {units.with_unit(misfit**0.5, y_unit, 3)}"
-        + (f", R2 = {1 - misfit / spread:.6f}" if np.ptp(y[used]) else "")
+        + (f", R2 = {1 - misfit / spread:.6f}" if spread and np.ptp(y[used]) else "")
     )

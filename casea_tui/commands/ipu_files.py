@@ -10,6 +10,7 @@ from casea_tui.commands.ipu_plotting import PATHS, SOLVED, find_run, options
 from casea_tui.commands.ipu_state import IpuState, keep, require_results
 from casea_tui.commands.registry import Argument, Arguments, command
 from casea_tui.model.errors import CaseError, at, counted, excerpt, unknown
+from casea_tui.model.named_files import named_files
 from casea_tui.model.quantities import QUANTITIES
 from casea_tui.model.text_files import replacing
 
@@ -183,7 +184,7 @@ def overlay(session: "Session", arguments: Arguments) -> None:
 
 
 def _laid_beside(workspace: "Workspace", extras: "dict[str, Extra]", path: str) -> "Workspace":
-    """Matches each series with `path`, or else with the one plotted path that it could be a measurement of."""
+    """Matches each series with `path`, or else with the one plotted path that it could measure."""
     from casea_tui.results.importing import alike
 
     columns = [workspace.series(each).column for each in ([path] if path else workspace.plotted)]
@@ -226,6 +227,8 @@ def export(session: "Session", arguments: Arguments) -> None:
     suffix = file.suffix.lower()
     if suffix not in EXPORT_SUFFIXES:
         raise CaseError(f"End the file's name with its format, one of: {' '.join(EXPORT_SUFFIXES)}")
+    if session.case and any(session.case.folder / name == file for name in named_files(session.case)):
+        raise CaseError(f"The case reads {file.name}; choose another name.")
     if "every" in arguments.options and suffix != ".csv":
         raise CaseError("every= is for a .csv file.")
     asks = session.typed and session.flags["PROTECT"] and file.exists()

@@ -45,6 +45,8 @@ def workspace(session: "Session") -> "Workspace":
         if state.workspace.run is not run:
             extras = {name: extra for name, extra in extras.items() if extra.style == "points"}
         state.workspace = replace(state.workspace, run=run, system=system, extras=extras)
+    if state.workspace.legend != session.flags["LEGEND"]:
+        state.workspace = replace(state.workspace, legend=session.flags["LEGEND"])
     return state.workspace
 
 

@@ -33,10 +33,10 @@ def load_model(session: Session, arguments: Arguments) -> None:
 
 def _types(session: Session, model: legacy_model.OldModel, arguments: Arguments) -> dict[int, str]:
     types = dict(legacy_model.TYPE_NUMBERS)
-    for number, name in arguments.assignments:
-        if not (number.isdecimal() and len(number) <= 3):
-            raise CaseError(f"'{excerpt(number)}' is not a type number; a mapping reads 41=HEATER.")
-        types[int(number)] = session.library.get(name).type
+    for digits, name in arguments.assignments:
+        if not (digits.isdecimal() and len(digits) <= 3):
+            raise CaseError(f"'{excerpt(digits)}' is not a type number; a mapping reads 41=HEATER.")
+        types[int(digits)] = session.library.get(name).type
     unknown = {
         number: ", ".join(names[:LISTED_NAMES]) + (", ..." if names[LISTED_NAMES:] else "")
         for number, names in sorted(legacy_model.unknown_types(model, types).items())

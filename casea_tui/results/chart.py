@@ -55,6 +55,7 @@ class Chart:
     log_x: bool = False
     log_units: frozenset[str] = frozenset()
     stacked: bool = False
+    legend: bool = True  # without one, each axis still shows its unit
 
     @property
     def units(self) -> list[str]:

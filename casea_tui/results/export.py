@@ -126,7 +126,8 @@ def _draw_panel(left: Any, panel: list[Curve], chart: Chart) -> None:
         if unit in chart.y_limits:
             axes.set_ylim(*chart.y_limits[unit])
     left.grid(alpha=0.3)
-    left.legend(handles, labels, loc="lower left", bbox_to_anchor=(0, 1), ncols=3, frameon=False)
+    if chart.legend:
+        left.legend(handles, labels, loc="lower left", bbox_to_anchor=(0, 1), ncols=3, frameon=False)
 
 
 def _draw_curve(axes: Any, curve: Curve, chart: Chart) -> Any:

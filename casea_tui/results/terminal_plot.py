@@ -118,6 +118,9 @@ class _Layout:
         units = units_of(panel)
         for unit in units:
             shown = self._unit_text(unit)
+            if not self.chart.legend:
+                sides.append([_cells(with_unit("", shown).strip(), self._axis_ink(panel, unit))])
+                continue
             rows: list[list[Cell]] = [[]]
             for curve in (curve for curve in panel if curve.unit == unit):
                 marker = self._marker(curve, panel)
@@ -215,7 +218,7 @@ def _band(curve: Curve, across: Axis, up: Axis, marker: str) -> list[str]:
     if not len(curve.x):
         return []
     order = np.argsort(curve.x)
-    x = across.value(np.arange(across.cells) + 0.5)
+    x = across.value(np.linspace(0.5, across.cells - 0.5, across.cells))
     top, bottom = (
         np.floor(up.position(np.interp(x, curve.x[order], values[order], np.nan, np.nan)))
         for values in (curve.y, curve.y if curve.lower is None else curve.lower)

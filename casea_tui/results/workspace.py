@@ -46,6 +46,7 @@ class Workspace:
     preferred_units: tuple[str, ...] = ()
     title: str = ""
     stacked: bool = False
+    legend: bool = True
     x_limits: Limits = AUTOMATIC  # in SI
     y_limits: Mapping[str, Limits] = field(default_factory=dict)  # by unit, in that unit
     log_x: bool = False
@@ -171,6 +172,7 @@ class Workspace:
             log_x=self.log_x,
             log_units=self.log_units,
             stacked=self.stacked,
+            legend=self.legend,
         )
 
     def _curve(self, label: str, extra: Extra, axis: Column) -> Curve:

@@ -179,6 +179,32 @@ def test_dates_are_read_in_the_order_that_the_file_shows(session, first, second,
     assert list(session.series("LOG.T")[0]) == [0, 4]
 
 
+def test_without_a_legend_the_axes_keep_their_units(session):
+    assert session.run("FLAGS;LEGEND;OFF\nPLOT;LAB").split("\n")[-20].split() == ["[kPa]", "[C]"]
+
+
+def test_a_few_measured_points_are_not_hidden_by_the_line(session):
+    session.path("a.csv").write_text("time [h],heat [W]\n4,1000\n8,1000\n12,1000\n")
+    assert session.run("PLOT;H1.heat\nPLTOVR;a.csv").count("•") == 3 + len("••")
+
+
+def test_export_spares_a_table_that_the_case_reads(session):
+    session.path("rise.csv").write_text("flow [kg/s],rise [kPa]\n0,60\n0.3,0\n")
+    with pytest.raises(CaseError, match="The case reads rise"):
+        session.run("LOCATE;PUMP;P1;curve=rise.csv\nEXPORT;rise.csv")
+
+
+def test_each_plot_set_is_recorded_after_its_own_block(session):
+    session.run("LOCATE;SOURCE;S;flow=2 kg/h\nLOCATE;SINK;K\nCN;S;K\nED;CONTROL;end=8 h;output_interval=4 h")
+    session.run("RECORD;S.total\nRECORD;K.total;set=SLOW;block=5\nRECORD;K.in.flow;set=END;block=6\nSOLVE")
+    assert list(session.series("S.total")[0]) == list(range(9))
+    hours, total = session.series("K.total", "kg")
+    assert list(hours) == [0, 4, 8] and total == pytest.approx(2 * hours)
+    assert list(session.series("K.in.flow")[0]) == [8]
+    assert "K.in.flow [kg/s]" in session.run("PLOT;END")
+    assert len(session.run("TABLE;S.total;SLOW").split("\n")) == 11
+
+
 def test_export_has_units_and_reads_back(session):
     session.run("RANGE;1;2\nEXPORT;all.csv;unit=kW\nEXPORT;heat.json;H1.heat;time=min\nRANGE")
     rows = list(csv.reader(session.path("all.csv").read_text().splitlines()))

@@ -1,8 +1,10 @@
 import re
+from pathlib import Path
 
 import pytest
 
 from casea_tui import Session
+from casea_tui.commands.registry import all_commands
 from casea_tui.model.errors import CaseError
 from casea_tui.results.maps import connection_map
 from support.old_files import ATC_MOD, BED_DDF, OUTPUT_DDF
@@ -147,3 +149,9 @@ def test_a_ddf_says_what_it_cannot_read(tmp_path):
     assert any("FURLONGS of bakeout_temp_set_point is not known" in text for text in session.frontend.said)
     with pytest.raises(CaseError, match=r"BAD\.DDF:11: .* is not an item"):
         converted(tmp_path, "BAD", BED_DDF.replace("003 001 017", "009 001 017"))
+
+
+def test_the_page_for_users_of_the_original_names_each_of_its_commands():
+    page = (Path(__file__).parents[2] / "docs" / "original.md").read_text(encoding="utf-8")
+    words = set(re.findall(r"[A-Z]+\+?", page))
+    assert [one.name for one in all_commands() if one.original and one.name not in words] == []
