@@ -83,11 +83,12 @@ class IpuScreen(BaseScreen):
     """
     AUTO_FOCUS = "#plot"
     BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("slash", "find", show=False),
+        # With priority the focus moves before the next key is routed, however fast that comes.
+        Binding("slash", "find", show=False, priority=True),
+        Binding("colon,semicolon", "prompt", show=False, priority=True),
         Binding("t", "next_view", "View"),
         *(Binding(str(place), f"view('{name}')", show=False) for place, name in enumerate(VIEWS, 1)),
         Binding("w", "widen", show=False),
-        Binding("colon,semicolon", "prompt", show=False),
         Binding("down", "to_tree", show=False),
         Binding("escape", "back", "Back"),
     ]
@@ -128,6 +129,11 @@ class IpuScreen(BaseScreen):
 
     def on_screen_resume(self) -> None:
         self.refresh_from_session()
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
+        if action in ("find", "prompt") and isinstance(self.focused, Input):
+            return False
+        return super().check_action(action, parameters)
 
     def help_topic(self) -> tuple[str, str]:
         typed = self.query_one(CommandLine).input.value.replace(";", " ").split()
@@ -345,13 +351,13 @@ class IpuScreen(BaseScreen):
 
     def action_find(self) -> None:
         self.query_one("#picker").display = True
-        self.query_one("#search").focus()
+        self.set_focus(self.query_one("#search"))
 
     def action_to_tree(self) -> None:
         self.series_tree.focus()
 
     def action_prompt(self) -> None:
-        self.query_one(CommandLine).input.focus()
+        self.set_focus(self.query_one(CommandLine).input)
 
     def action_back(self) -> None:
         search = self.query_one("#search", Input)

@@ -97,3 +97,11 @@ async def test_with_no_results_every_key_is_harmless(tmp_path):
             "right", "plus", "0", "l", "x", "s", "t", "t", "t", "w", "w", "down", "space", "left"
         )
         assert "There are no results yet" in user.sees
+
+
+async def test_text_typed_right_after_a_slash_is_no_shortcut(tmp_path):
+    async with in_ipu(tmp_path) as user:
+        user.app.post_message(events.Key("slash", "/"))
+        await user.type("lab t")
+        assert user.app.screen.query_one("#search").value == "lab t"
+        assert not workspace(user.session).log_units and user.app.screen.view == "plot"
