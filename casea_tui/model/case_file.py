@@ -180,9 +180,6 @@ def save(case: Case, expected: str | None) -> str:
     if not case.folder.is_dir():
         raise CaseError(f"Cannot write {file}: there is no folder {case.folder}.")
     with _locked(case.folder):
-        for leftover in case.folder.glob(f".{case.name}.*.tmp"):
-            if leftover.name.startswith((f".{file.name}.", f".{case.name}{BACKUP}.")):
-                leftover.unlink(missing_ok=True)  # of a save that was killed
         old = text_files.read_bytes(file) if file.exists() else None
         if old is not None and expected is not None and stamp_of(old) != expected:
             raise ChangedOnDisk(f"Another program has written {file} since this one last saw it.")

@@ -84,11 +84,12 @@ class _Reader:
         self.text, self.source, self.warn = text, source, warn
 
     def _line(self, words: tuple[str, ...]) -> int:
-        """The line of the last of the words, sought one after another."""
+        """The line of the last of the words, sought one after another: `[table`, `key=` or any other."""
         position = found = 0
         for word in words:
             start = r"^\s*\[+\s*" if word.startswith("[") else r"(?<![\w-])"
-            pattern = re.compile(rf"{start}({re.escape(word.lstrip('['))})(?![\w-])", re.I | re.M)
+            end = r"""["']?\s*=""" if word.endswith("=") else r"(?![\w-])"
+            pattern = re.compile(rf"{start}({re.escape(word.strip('[='))}){end}", re.I | re.M)
             if match := pattern.search(self.text, position):
                 found, position = match.span(1)
         return self.text.count("\n", 0, found) + 1
@@ -98,7 +99,10 @@ class _Reader:
         try:
             yield
         except CaseError as error:
-            line = self._line((*words, error.key) if isinstance(error, _KeyFault) else words)
+            line = self._line(words)
+            if isinstance(error, _KeyFault):
+                assigned = self._line((*words, f"{error.key}="))
+                line = assigned if assigned > line else self._line((*words, error.key))  # it heads a table
             error.args = (f"{self.source}:{line}: {error}",)
             raise
 
@@ -185,7 +189,10 @@ def _component(case: Case, name: str, entry: object) -> dict[str, Any]:
     x, y = table.coordinate("x"), table.coordinate("y")
     if (x is None) != (y is None):
         raise CaseError("A position needs both `x` and `y`.")
-    definition = case.library.get(table.text("type"))
+    try:
+        definition = case.library.get(table.text("type"))
+    except CaseError as error:
+        raise _KeyFault("type", str(error)) from None
     subsystem, mirrored = table.text("subsystem"), table.get("mirrored", False)
     case.add_component(Component(name, definition, {}, subsystem, x, y, rotation, mirrored))
     return table.get("inputs", dict[str, Any]())

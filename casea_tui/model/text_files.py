@@ -1,10 +1,13 @@
 """Text files as people save them: any usual encoding and line ending in, whole files out."""
 
 import codecs
+import glob
 import os
 import re
 import secrets
 import stat
+import sys
+import time
 import tomllib
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
@@ -21,6 +24,14 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+
+
+# tomllib's time and memory grow with the square of the number of parts in a dotted key.
+_ENDLESS_KEY = re.compile(
+    r"""(?:^|[{,])[ \t\[]*+(?:(?:[\w-]++|"[^"\n]*+"|'[^'\n]*+')[ \t]*+\.[ \t]*+){100}""", re.M
+)
+_BUSY_WAITS = (0.02, 0.1, 0.5, 1.0) if sys.platform == "win32" else ()
+_ABANDONED_SECONDS = 3600.0
 
 
 def _encodings(data: bytes) -> list[str]:
@@ -91,6 +102,8 @@ def read_text(file: Path) -> str:
 
 def parse_toml(text: str, name: str) -> dict[str, Any]:
     try:
+        if _ENDLESS_KEY.search(text):
+            raise RecursionError
         return tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
         place = re.search(r" \(at (?:line (\d+), column \d+|end of document)\)", str(error))
@@ -120,6 +133,32 @@ def require_format(data: Mapping[str, Any], newest: int, what: str) -> None:
         )
 
 
+def _wait_for_disk(descriptor: int) -> None:
+    os.fsync(descriptor)
+    if sys.platform == "darwin":  # whose fsync stops at the drive's cache
+        import fcntl
+
+        with suppress(OSError):
+            fcntl.fcntl(descriptor, fcntl.F_FULLFSYNC)
+
+
+def _rename(source: Path, target: Path) -> None:
+    """Windows refuses while a reader, such as a virus scanner, has either file open."""
+    for seconds in _BUSY_WAITS:
+        with suppress(PermissionError):
+            return os.replace(source, target)
+        time.sleep(seconds)
+    os.replace(source, target)
+
+
+def _clear_abandoned(target: Path) -> None:
+    """Removes what programs that were killed had begun to write."""
+    with suppress(OSError):
+        for leftover in target.parent.glob(f".{glob.escape(target.name)}.{'[0-9a-f]' * 8}.tmp"):
+            if time.time() - leftover.stat().st_mtime > _ABANDONED_SECONDS:
+                leftover.unlink()
+
+
 @contextmanager
 def replacing(file: Path, durable: bool = False) -> Iterator[IO[bytes]]:
     """A stream whose bytes take the file's place only when all are written.
@@ -131,15 +170,18 @@ def replacing(file: Path, durable: bool = False) -> Iterator[IO[bytes]]:
         temporary = target.with_name(f".{target.name}.{secrets.token_hex(4)}.tmp")
         if target.exists() and not target.is_file():
             raise CaseError(f"Cannot write {file}: it is not an ordinary file.")
+        if target.exists() and not target.stat().st_mode & 0o222:  # a rename would take no notice
+            raise CaseError(f"Cannot write {file}: it is read-only.")
+        _clear_abandoned(target)
         try:
             with temporary.open("xb") as stream:
                 yield stream
                 if durable:
                     stream.flush()
-                    os.fsync(stream.fileno())
+                    _wait_for_disk(stream.fileno())
             with suppress(FileNotFoundError):
                 temporary.chmod(stat.S_IMODE(target.stat().st_mode))
-            os.replace(temporary, target)
+            _rename(temporary, target)
         finally:
             with suppress(OSError):
                 temporary.unlink()

@@ -8,7 +8,7 @@ from casea_tui.engine.probes import Row
 from casea_tui.model import case_file, lowering, parts, records
 from casea_tui.model.case import Case
 from casea_tui.model.paths import USER_PLACES, resolve
-from casea_tui.results.series import Column, PlotSet, SeriesWriter
+from casea_tui.results.series import Column, PlotSet, SeriesWriter, partial_file
 from casea_tui.results.solution import Solution
 
 EVERY_STEP = 4  # the OPS block after which a set is recorded unless it says otherwise
@@ -66,7 +66,12 @@ class Recorder:
             PlotSet(each.name, [_column(case, path) for path in own])
             for each, own in zip(sets, paths, strict=True)
         ]
-        self.writer = SeriesWriter(file, stored, case.name, case_file.to_text(case) if file else "")
+        try:
+            self.writer = SeriesWriter(file, stored, case.name, case_file.to_text(case) if file else "")
+        except OSError:
+            if file is not None:
+                partial_file(file).unlink(missing_ok=True)
+            raise
 
     def wants(self, block: int) -> bool:
         return block in self._readers
