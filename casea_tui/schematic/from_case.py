@@ -1,5 +1,6 @@
 """Gathers from a case what the drawing of one subsystem shows."""
 
+import re
 import unicodedata
 from collections import defaultdict
 from collections.abc import Iterator
@@ -7,6 +8,7 @@ from contextlib import suppress
 from functools import lru_cache
 from typing import Final
 
+from casea_tui.model import records
 from casea_tui.model.case import Case
 from casea_tui.model.errors import CaseError
 from casea_tui.model.fields import Definition, Field
@@ -27,12 +29,16 @@ from casea_tui.schematic.scene import (
 )
 
 _LONGEST_SYMBOL: Final = 12
+_NUMBER_ROOM: Final = 7  # four digits and a point, between two blanks
+_FORMULA: Final = re.compile(r"\b(co2?|[hno]2|h2o|ch4|nh3|n2h4|r11)\b")
 _SHORT_NAMES: Final = {
     "temperature": "T",
     "pressure": "P",
     "rh": "RH",
     "dew_point": "dew",
     "pressure_drop": "dP",
+    "pressure_rise": "dP",
+    "mass_flow": "flow",
 }
 
 
@@ -79,7 +85,8 @@ def scene_of(case: Case, subsystem: str) -> Scene:
         if name in index and partner != subsystem:
             captions[name].append(Caption(f"⇄ {partner}"))
     for label in case.labels.values():
-        captions[owner_of(label.path)].append(_caption(label))
+        if owner_of(label.path) in index:
+            captions[owner_of(label.path)].append(_caption(case, label))
 
     notes = [
         Remark(n, note.text, _point(note.x, note.y))
@@ -139,12 +146,15 @@ def _bubble_partners(case: Case) -> Iterator[tuple[str, str]]:
             yield bubbles[1].name, bubbles[0].subsystem
 
 
-def _caption(label: Label) -> Caption:
-    *port, field = label.path.split(".")[1:]
-    if field.startswith("pp_"):
-        field = "pp" + field[3:].upper()
-    text = " ".join([*port, _SHORT_NAMES.get(field, field)])
-    return Caption(text, label.path, label.unit, _point(label.dx, label.dy))
+def _caption(case: Case, label: Label) -> Caption:
+    *port, name = label.path.split(".")[1:]
+    text = " ".join([*port, _SHORT_NAMES.get(name, name)]).replace("_", " ")
+    text = _FORMULA.sub(lambda formula: formula[0].upper(), text).replace("pp ", "pp")
+    unit = label.unit
+    with suppress(CaseError):
+        field = records.field_at(case, label.path)
+        unit = unit or max(field.unit("US"), field.unit("SI"), key=len)  # UNITS does not move the drawing
+    return Caption(text, label.path, label.unit, _point(label.dx, label.dy), _NUMBER_ROOM + len(unit))
 
 
 def _narrow(text: str) -> str:

@@ -79,7 +79,7 @@ def _place_block(scene: Scene, boxes: list[Box]) -> tuple[list[Box], Rect]:
 
     column_widths: Counter[int] = Counter()
     for box, (x, _) in zip(boxes, points, strict=True):
-        column_widths[x] = max(column_widths[x], box.rect.width, caption_room(box).width - 2)
+        column_widths[x] = max(column_widths[x], box.rect.width, caption_room(box).width - 1)
     lefts, width = _spread(column_widths, column_tracks, across=True)
     # Rows are first set far apart: that settles the order of the ports, and so how each row lines up.
     for box, (x, y) in zip(boxes, points, strict=True):
@@ -89,6 +89,13 @@ def _place_block(scene: Scene, boxes: list[Box]) -> tuple[list[Box], Rect]:
     row_heights: Counter[int] = Counter()
     for box, (_, y), drop in zip(boxes, points, drops, strict=True):
         row_heights[y] = max(row_heights[y], drop + box.rect.height + caption_room(box).height)
+    for link in scene.links:
+        # A line straight down to the next row needs a cell besides its arrow.
+        (x1, y1), (x2, y2) = points[link.source.part], points[link.target.part]
+        upper = link.source.part if y1 < y2 else link.target.part
+        if x1 == x2 and abs(y1 - y2) == 2 and not row_tracks[min(y1, y2) + 1]:
+            needed = drops[upper] + boxes[upper].rect.height + 1
+            row_heights[min(y1, y2)] = max(row_heights[min(y1, y2)], needed)
     tops, height = _spread(row_heights, row_tracks, across=False)
     for box, (_, y), drop in zip(boxes, points, drops, strict=True):
         box.rect = box.rect.at(box.rect.x, tops[y] + drop)

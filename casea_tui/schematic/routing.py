@@ -21,6 +21,7 @@ _IN_CAPTION: Final = 6
 _BEFORE_PORT: Final = 8
 _MARGIN: Final = 8
 _RETRIES: Final = 24
+_LARGE_SHEET: Final = 80  # links
 _PATIENCE: Final = 20_000  # states searched before a line counts as walled in
 
 # Cells are numbered so that a step is an addition.
@@ -57,7 +58,7 @@ def _point(cell: int) -> Point:
 
 def route(scene: Scene, boxes: list[Box], walls: list[Rect], captions: list[Rect]) -> list[Route]:
     """A route for each link. Lines never enter `walls`, and keep out of `captions` if that is cheap."""
-    router = _Router(boxes, walls, captions)
+    router = _Router(boxes, walls, captions, is_large=len(scene.links) >= _LARGE_SHEET)
 
     def urgency(link: Link) -> tuple[bool, int]:
         (x1, y1), (x2, y2) = boxes[link.source.part].rect.centre, boxes[link.target.part].rect.centre
@@ -71,8 +72,10 @@ def route(scene: Scene, boxes: list[Box], walls: list[Rect], captions: list[Rect
 
 
 class _Router:
-    def __init__(self, boxes: list[Box], walls: list[Rect], captions: list[Rect]) -> None:
+    def __init__(self, boxes: list[Box], walls: list[Rect], captions: list[Rect], is_large: bool) -> None:
         self.boxes = boxes
+        # A large sheet is searched more greedily and given fewer second thoughts, so that it redraws at once.
+        self.hurry, self.retries = (1.0, _RETRIES // 6) if is_large else (0.0, _RETRIES)
         self.barred: dict[int, int] = {}  # the ways in which a cell can no longer be passed
         self.tolls: dict[int, int] = {}
         self.doorsteps: set[int] = set()  # the cell outside each pinned port is for its own line
@@ -131,8 +134,7 @@ class _Router:
             for cell in path[1:-1]:
                 if owners.setdefault(cell, index) != index:
                     pairs[owners[cell], index] = None
-        # A large sheet is given fewer second thoughts, so that it still redraws at once.
-        for first, second in list(pairs)[: _RETRIES if len(links) < 80 else _RETRIES // 6]:
+        for first, second in list(pairs)[: self.retries]:
             before = {index: self._lift(index) for index in (first, second)}
             self.lay(second, links[second])
             self.lay(first, links[first])
@@ -189,7 +191,7 @@ class _Router:
         left, top = window.x + _HALF, window.y + _HALF
         right, bottom = window.right + _HALF, window.bottom + _HALF
         # Overrating what is left makes a long search head straight for its goal.
-        haste = 1.0 if pair.width + 2 * pair.height < 70 else 1.5
+        haste = (1.0 if pair.width + 2 * pair.height < 70 else 1.5) + self.hurry
 
         def estimate(cell: int) -> float:
             y, x = divmod(cell, _ROW)

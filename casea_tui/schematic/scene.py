@@ -100,11 +100,12 @@ class Caption:
     path: str = ""
     unit: str = ""
     offset: Point | None = None
+    value_room: int = 0
 
     @property
     def room(self) -> int:
         """The width kept free. It ignores the value, so that solving never moves the drawing."""
-        return len(self.text) + (11 if self.path else 0)
+        return len(self.text) + self.value_room
 
 
 @dataclass(frozen=True)

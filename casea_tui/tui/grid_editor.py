@@ -6,13 +6,14 @@ from typing import ClassVar
 from rich.text import Text
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
-from textual.widgets import Footer, Static
+from textual.widgets import Static
 
 from casea_tui.commands.session import Session
 from casea_tui.model.errors import counted
 from casea_tui.results.chart import with_unit
 from casea_tui.tui.draft import Draft
 from casea_tui.tui.form_screen import FormScreen
+from casea_tui.tui.key_bar import KeyBar
 from casea_tui.tui.sheet import Column, Sheet
 from casea_tui.tui.title_bar import TitleBar
 
@@ -42,7 +43,7 @@ class GridEditor(FormScreen):
         yield TitleBar("FASTED", self.subject)
         yield self.sheet
         yield Static(id="about")
-        yield Footer()
+        yield KeyBar()
 
     def cell_at(self, row: int, column: int) -> tuple[Draft, str] | None:
         draft, name = self.drafts[row], self.fields[column - FIRST_INPUT_COLUMN]

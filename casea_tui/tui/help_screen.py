@@ -8,10 +8,11 @@ from textual.containers import Horizontal, Vertical
 from textual.content import Content
 from textual.events import Key
 from textual.screen import Screen
-from textual.widgets import Footer, Input, OptionList
+from textual.widgets import Input, OptionList
 from textual.widgets.option_list import Option
 
 from casea_tui.commands.help_book import HelpBook, Page
+from casea_tui.tui.key_bar import KeyBar
 from casea_tui.tui.page_view import PageView
 from casea_tui.tui.title_bar import TitleBar
 
@@ -54,7 +55,7 @@ class HelpScreen(Screen[list[str]]):
                 )
                 yield _Topics(compact=True)
             yield PageView()
-        yield Footer()
+        yield KeyBar()
 
     def on_mount(self) -> None:
         self._list_topics()

@@ -7,11 +7,12 @@ from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import Horizontal
 from textual.content import Content
-from textual.widgets import ContentSwitcher, Footer
+from textual.widgets import ContentSwitcher
 
 from casea_tui.commands.session import Session
 from casea_tui.model.errors import counted
 from casea_tui.tui.base_screen import BaseScreen
+from casea_tui.tui.key_bar import KeyBar
 from casea_tui.tui.message_log import MessageLog
 from casea_tui.tui.prompt import CommandLine
 from casea_tui.tui.run_panels import PlotPanel, ProgressLine
@@ -68,7 +69,7 @@ class MainScreen(BaseScreen):
         yield self.progress
         yield self.messages
         yield self.prompt
-        yield Footer()
+        yield KeyBar()
 
     def on_mount(self) -> None:
         self.call_later(self.refresh_from_session)

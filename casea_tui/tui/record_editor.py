@@ -6,7 +6,7 @@ from rich.text import Text
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import Horizontal
-from textual.widgets import DataTable, Footer, Static
+from textual.widgets import DataTable, Static
 
 from casea_tui.commands.session import Session
 from casea_tui.model.constituents import constituent_names
@@ -16,6 +16,7 @@ from casea_tui.model.parts import Component
 from casea_tui.model.paths import expanded
 from casea_tui.tui.draft import Draft
 from casea_tui.tui.form_screen import FormScreen
+from casea_tui.tui.key_bar import KeyBar
 from casea_tui.tui.sheet import Column, Sheet
 from casea_tui.tui.title_bar import TitleBar
 
@@ -49,7 +50,7 @@ class RecordEditor(FormScreen):
             if self.outputs:
                 yield DataTable(id="outputs", cursor_type="row")
         yield Static(id="about")
-        yield Footer()
+        yield KeyBar()
 
     def cell_at(self, row: int, column: int) -> tuple[Draft, str]:
         return self.draft, self.fields[row].name

@@ -7,13 +7,14 @@ from typing import ClassVar
 from rich.text import Text
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
-from textual.widgets import DataTable, Footer, Static
+from textual.widgets import DataTable, Static
 
 from casea_tui.commands.session import Session
 from casea_tui.model.errors import counted
 from casea_tui.results.chart import Chart
 from casea_tui.tui.base_screen import BaseScreen
 from casea_tui.tui.ipu_plot import PlotView
+from casea_tui.tui.key_bar import KeyBar
 from casea_tui.tui.title_bar import TitleBar
 
 
@@ -58,7 +59,7 @@ class ReportScreen(BaseScreen):
         yield self.table
         if self.notes:
             yield Static(self.notes, id="notes", markup=False)
-        yield Footer()
+        yield KeyBar()
 
     def on_mount(self) -> None:
         self.set_class(self.chart is not None, "-both")

@@ -9,7 +9,7 @@ from textual.binding import Binding, BindingType
 from textual.containers import Horizontal
 from textual.content import Content
 from textual.suggester import SuggestFromList
-from textual.widgets import Footer, Static
+from textual.widgets import Static
 
 from casea_tui.commands.session import Session
 from casea_tui.model import records, tables, units
@@ -17,6 +17,7 @@ from casea_tui.model.errors import CaseError, counted
 from casea_tui.tui.base_screen import BaseScreen
 from casea_tui.tui.dialogs import ButtonDialog
 from casea_tui.tui.draft import Draft
+from casea_tui.tui.key_bar import KeyBar
 from casea_tui.tui.sheet import Column, Sheet
 from casea_tui.tui.themes import colour
 from casea_tui.tui.title_bar import TitleBar
@@ -102,7 +103,7 @@ class TableEditor(BaseScreen):
         with Horizontal():
             yield self.sheet
         yield Static(id="about")
-        yield Footer()
+        yield KeyBar()
 
     def help_topic(self) -> tuple[str, str]:
         return f"type {self.draft.record.type}", self.field.name
