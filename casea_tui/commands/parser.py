@@ -12,6 +12,7 @@ from casea_tui.model import limits, units
 from casea_tui.model.errors import CaseError, excerpt, unknown
 
 _PROMPT = re.compile(r"\s*(?:(?:CASEA|IPU)\s*>\s*)*", re.I)
+_INVISIBLE = re.compile("[\ufeff\u200b]|\x1b\\[[0-9;]*m")  # with the colours of a line copied from a log
 _NAME = re.compile(r"@|[^\s;!]*")
 _QUOTES = {'"': '"', "'": "'", "“": "”", "‘": "’"}
 _ASSIGNS = re.compile(r"([\w.-]+)\s*=(?!=)\s*")
@@ -47,7 +48,7 @@ def assignment(name: str, value: str) -> str:
 def split_command(line: str) -> tuple[str, str]:
     """The command's name and the rest of the line. The name is empty for a blank line or a comment."""
     limits.require_within(len(line), limits.LINE_CHARACTERS, "characters in a line")
-    prompt = _PROMPT.match(line := line.replace("\ufeff", "").replace("\u200b", ""))
+    prompt = _PROMPT.match(line := _INVISIBLE.sub("", line))
     name = _NAME.match(line, prompt.end() if prompt else 0)
     assert name is not None
     rest = line[name.end() :]

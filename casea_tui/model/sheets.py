@@ -23,9 +23,13 @@ TIME_NAME = re.compile(
 NUMBER = re.compile(r"[-+]?(?:[0-9][0-9.,]*|[.,][0-9]+)(?:[ed][-+]?[0-9]+)?", re.I)
 DATE_OR_CLOCK = re.compile(r"\d{1,4}([-/.])\d{1,2}\1(?:\d{1,2}|\d{4})(?:[ T].*)?|\d+:\d\d.*")
 _STARTS_AS_NUMBER = re.compile(r"[-+.,(<>~]*\d")
+_SPREADSHEET_ERROR = re.compile(r"#[\w/¡¿]+[!?]")  # in any language: #DIV/0!, #WERT!, #NAME?
 _GROUP_GAP = re.compile(r"(?<=\d)[ '’\u00a0\u202f\u2009](?=\d{3}(?!\d))")
 _GROUPED = {mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(?:\{mark}\d{{3}})+") for mark in ".,"}
 _UNIT_AFTER_NAME = re.compile(r"(.*?)\s*(?:\[(.*)\]|\((.*)\))|(.*?)(?:,| /| in) +(.*)")
+_FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}  # as East Asian keyboards type ASCII
+_NAMED_MONTH = re.compile(r"\d\d?([- ])[a-z]{3,9}\1\d{2,4}\b.*", re.I)
+NUMBER_AND_UNIT = re.compile(rf"({NUMBER.pattern}) ?([^\d\s.,:/+-].{{0,30}})", re.I)
 
 Row = tuple[int, list[str]]  # a line's number and its cells
 
@@ -71,16 +75,26 @@ class Cells:
             try:
                 values.append(_number(cells[column], self._decimal_marks, advice))
             except CaseError as error:
-                place = f"Under '{excerpt(self.headings[column])}'" if self.headings else f"In column {column + 1}"
+                place = (
+                    f"Under '{excerpt(self.headings[column])}'"
+                    if self.headings
+                    else f"In column {column + 1}"
+                )
                 raise CaseError(f"{self.file}:{line}: {place}, {error}") from None
         return values
 
 
 def read_sheet(file: Path) -> Sheet:
-    """A file in which every column holds numbers."""
+    """The columns of numbers. One with a heading and only words under it holds remarks, and is passed over."""
     cells = read_cells(file)
-    places = range(len(cells.rows[0][1]))
-    labels = [name_and_unit(cells.headings[place] if cells.headings else f"column {place + 1}") for place in places]
+    places = [
+        place
+        for place in range(len(cells.rows[0][1]))
+        if not cells.headings or any(starts_as_number(row[place]) for _, row in cells.rows)
+    ]
+    labels = [
+        name_and_unit(cells.headings[place] if cells.headings else f"column {place + 1}") for place in places
+    ]
     advice = "Write it with no thousands mark, or with one more decimal."
     columns = [cells.numbers(place, cells.rows, advice) for place in places]
     return Sheet(
@@ -92,7 +106,7 @@ def read_sheet(file: Path) -> Sheet:
 
 
 def read_cells(file: Path, decimal: str = "") -> Cells:
-    text = read_text(file)
+    text = read_text(file).translate(_FULL_WIDTH)
     with at(str(file)):
         limits.require_within(text.count("\n") - SAMPLE_LINES, limits.TABLE_ROWS, "rows")
         delimiter = _delimiter(text)
@@ -165,11 +179,18 @@ def _rows(text: str, delimiter: str) -> list[Row]:
 
 
 def _is_comment(cells: list[str]) -> bool:
-    return cells[0].startswith(("#", "!", "//")) and cells[0].lower() not in MISSING
+    is_cell = cells[0].lower() in MISSING or _SPREADSHEET_ERROR.fullmatch(cells[0])
+    return cells[0].startswith(("#", "!", "//", "```")) and not is_cell
+
+
+def _is_value(cell: str) -> bool:
+    if any(pattern.fullmatch(cell) for pattern in (NUMBER, DATE_OR_CLOCK, _NAMED_MONTH)):
+        return True
+    return (match := NUMBER_AND_UNIT.fullmatch(cell)) is not None and is_unit(match[2])
 
 
 def _is_data(cells: list[str], least: int) -> bool:
-    values = sum(bool(NUMBER.fullmatch(cell) or DATE_OR_CLOCK.fullmatch(cell)) for cell in cells)
+    values = sum(map(_is_value, cells))
     return values >= least and not _is_comment(cells) and not TIME_NAME.search(cells[0])
 
 
@@ -197,8 +218,13 @@ def _split_headings(rows: list[Row]) -> tuple[list[str], list[Row]]:
     headings = above[-1]
     stated = [cell[1:-1] if cell[:1] in ("[", "(") else cell for cell in headings]
     if len(above) > 1 and all(map(is_unit, stated)) and len(above[-2]) >= len(headings):
-        stated += [""] * len(above[-2])
-        headings = [f"{name} [{unit}]" if unit else name for name, unit in zip(above[-2], stated, strict=False)]
+        stated = [  # a heading that has this unit already does not get it twice
+            "" if unit in (name_and_unit(name)[1], "-") and name.endswith(("]", ")")) else unit
+            for name, unit in zip(above[-2], stated, strict=False)
+        ] + [""] * len(above[-2])
+        headings = [
+            f"{name} [{unit}]" if unit else name for name, unit in zip(above[-2], stated, strict=False)
+        ]
     if headings[0] == "#" and len(headings) > max(len(cells) for _, cells in rows[first:]):
         headings = headings[1:]
     return [heading.lstrip("#' ") for heading in headings], rows[first:]

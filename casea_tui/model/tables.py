@@ -6,6 +6,7 @@ A row gives each variable and then the value. With two or three variables the ro
 import itertools
 import math
 import re
+from collections.abc import Sequence
 from pathlib import Path
 
 from casea_tui.model import limits, units
@@ -50,6 +51,27 @@ def inline_rows(field: Field, text: str, system: System) -> list[list[str]]:
     return rows
 
 
+def _fits(column: Field, unit: str) -> bool:
+    try:
+        units.scale(unit, column.quantity)
+    except CaseError:
+        return False
+    return True
+
+
+def _column_order(fields: list[Field], stated: list[str]) -> Sequence[int]:
+    """The file's column for each field: as they come, unless their units allow just one other order."""
+    orders = [
+        order
+        for order in itertools.permutations(range(len(fields)))
+        if all(
+            stated[place] and _fits(column, stated[place])
+            for column, place in zip(fields, order, strict=True)
+        )
+    ]
+    return orders[0] if len(orders) == 1 else range(len(fields))
+
+
 def _file_rows(field: Field, file: Path, system: System) -> tuple[list[list[float]], bool]:
     """The rows in SI, and whether any column took its unit from the system."""
     from casea_tui.model.sheets import read_sheet
@@ -58,12 +80,15 @@ def _file_rows(field: Field, file: Path, system: System) -> tuple[list[list[floa
     if len(sheet.names) != len(fields):
         form = ", ".join(column.name for column in fields)
         raise CaseError(f"{file} has {len(sheet.names)} columns; this table needs {len(fields)}: {form}.")
+    order = _column_order(fields, sheet.units)
     rows = []
     for line, row in zip(sheet.lines, sheet.rows, strict=True):
         with at(f"{file}:{line}"):
             if any(math.isnan(cell) for cell in row):
                 raise CaseError("A cell is empty.")
-            cells = zip(fields, row, sheet.units, strict=True)
+            cells = (
+                (column, row[place], sheet.units[place]) for column, place in zip(fields, order, strict=True)
+            )
             kept = [(column, with_explicit_unit(column, cell, unit, system)) for column, cell, unit in cells]
             rows.append([0.0 if column.like else read_number(column, text) for column, text in kept])
     bare = [column for column, unit in zip(fields, sheet.units, strict=True) if not unit]

@@ -9,6 +9,7 @@ import stat
 import sys
 import time
 import tomllib
+import unicodedata
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -45,9 +46,23 @@ def _encodings(data: bytes) -> list[str]:
     return ["utf-8", "cp1252"]
 
 
+def _require_one_encoding(data: bytes) -> None:
+    """Read as Windows-1252, a UTF-8 file with one stray byte would have Â°F for °F."""
+    try:
+        data.decode("utf-8")
+    except UnicodeDecodeError as error:
+        if re.search(rb"[\xc2\xc3\xce][\x80-\xbf]|\xe2[\x80-\xbf]{2}", data):
+            line = data.count(b"\n", 0, error.start) + 1
+            raise CaseError(
+                f"Line {line} has a byte that is not UTF-8, though the rest is; type it again."
+            ) from None
+
+
 def decode(data: bytes) -> str:
     """UTF-8, UTF-16, UTF-32 or Windows-1252, with every line ending made a line feed."""
     for encoding in _encodings(data):
+        if encoding == "cp1252" and b"\0" not in data:
+            _require_one_encoding(data)
         with suppress(UnicodeDecodeError):
             text = data.decode(encoding)
             if "\0" not in text:
@@ -109,6 +124,9 @@ def parse_toml(text: str, name: str) -> dict[str, Any]:
         place = re.search(r" \(at (?:line (\d+), column \d+|end of document)\)", str(error))
         line = place[1] if place and place[1] else text.rstrip("\n").count("\n") + 1
         cause = str(error)[: place.start()] if place else str(error)
+        lines = text.split("\n")
+        if odd := re.search(r"[\u00a0\u200b“”‘’]", lines[min(int(line), len(lines)) - 1]):
+            cause += f"; the line has a {unicodedata.name(odd[0]).lower()}, as word processors put in"
         raise CaseError(f"{name}:{line}: {cause}.") from None
     except (RecursionError, ValueError):
         raise CaseError(f"{name}: A value is too long or too deeply nested.") from None
@@ -124,6 +142,8 @@ class NewerFormatError(CaseError):
 
 def require_format(data: Mapping[str, Any], newest: int, what: str) -> None:
     version = data.get("format")
+    if "format" in data and type(version) is not int:
+        raise CaseError(f"`format` must be a whole number without quotes, as in `format = {newest}`.")
     if not isinstance(version, int) or version < 1:
         raise CaseError(f"This is not a {what}: it has no line `format = {newest}`.")
     if version > newest:

@@ -58,15 +58,25 @@ def _data_links(case: Case, part: Component) -> Iterator[tuple[Stream, Stream]]:
 
 
 def connection_listing(case: Case) -> list[tuple[Stream, Stream]]:
-    """Fluid connections in the order drawn, then data links."""
-    lines = [(_stream(case, one.source), _stream(case, one.target)) for one in case.connections.values()]
-    return lines + [link for part in case.components.values() for link in _data_links(case, part)]
+    """Lines in the order drawn. As in figure 15, a controller's links precede the line that it senses."""
+    waiting: dict[Stream, list[tuple[Stream, Stream]]] = {}
+    for part in case.components.values():
+        if links := list(_data_links(case, part)):
+            name, stream = links[0][0]
+            waiting.setdefault((name, -stream), []).extend(links)
+    listing = []
+    for one in case.connections.values():
+        ends = _stream(case, one.source), _stream(case, one.target)
+        listing += [*waiting.pop(ends[0], []), *waiting.pop(ends[1], []), ends]
+    return listing + [link for links in waiting.values() for link in links]
 
 
 def connection_map(case: Case, solution: Solution | None = None) -> str:
     numbers, lines = equipment_numbers(case), connection_listing(case)
     attached: dict[str, list[tuple[int, int, Stream]]] = {name: [] for name in case.components}
-    for number, ends in enumerate(lines[: len(case.connections)], 1):
+    for number, ends in enumerate(lines, 1):
+        if not all(0 < stream < BODY for _, stream in ends):
+            continue
         for (name, stream), other in (ends, ends[::-1]):
             attached[name].append((stream, number, other))
     components, sequence = [], []

@@ -183,7 +183,7 @@ PAST_A_LIMIT = {
     "ED;CONTROL;end=1e6 h;step=0.001 s\nSOLVE": "steps, over the limit",
     "LOCATE;CNTRLLR;C\nED;C;expression=" + "(" * 9000 + "1" + ")" * 9000: "which is the limit",
     "ED;S1;flow=1 " + "(" * 9000: "characters in a unit",
-    "LOCATE;PIPE;P;1e15;0": "000,000",
+    "LOCATE;PIPE;P;1e15;0": "off the page",
     "LOADCASE;huge": "bytes is over the limit",
     "@huge.toml": "bytes is over the limit",
     "LOADCASE;nested": "deeply nested",
