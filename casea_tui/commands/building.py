@@ -57,7 +57,8 @@ def _unused_name(case: Case, stem: str) -> str:
     family="Schematic",
     summary="Adds a component to the current subsystem.",
     notes="""x and y count character cells from the top left; without them the component is placed
-        automatically. Its record starts with the type's defaults, and any fields given. HELP;types lists the types.""",
+        automatically. Its record starts with the type's defaults, and any fields given. HELP;types lists
+        the types.""",
     example="NEWCASE;LOOP\nLOCATE;PUMP;P1\nLOCATE;HEATER;H1;30;4;setpoint=60 C",
     original=True,
 )
@@ -121,11 +122,13 @@ def _link(session: Session, case: Case, source: str, target: str) -> bool:
     form="CONECT;from;to[;length;diameter]",
     family="Schematic",
     summary="Joins two ports with a line, or a controller to what it reads or sets.",
-    notes="""A port is `H1.out` or `H1.2`; the name alone will do when only one port fits. A line is 1 ft long
-        and 6 in across unless you say. Bare US numbers are feet and hundredths of an inch; bare SI numbers are
-        m and mm. `CN;25;600` picks the ports with the crosshairs. Connecting the same ports again resizes the line.
+    notes="""A port is `H1.out` or `H1.2`; the name alone will do when only one port fits. A line is 1 ft
+        long and 6 in across unless you say. Bare US numbers are feet and hundredths of an inch; bare SI
+        numbers are m and mm. `CN;25;600` picks the ports with the crosshairs. Connecting the same ports
+        again resizes the line.
 
-        From a path to a controller sets its sensor; from a controller or timer to a path sets its target.""",
+        From a path to a controller sets its sensor; from a controller or timer to a path sets its
+        target.""",
     example="""NEWCASE;LOOP
         LOCATE;PUMP;P1
         LOCATE;HEATER;H1

@@ -46,11 +46,11 @@ def new_case(session: Session, arguments: Arguments) -> None:
     aliases=["LOAD", "OPEN"],
     family="Cases",
     summary="Opens a saved case, with the results of its last run.",
-    notes="""Give the case's name, or a file in any folder. LOADCASE;NAME.BAK opens the save before the last.
-        Opening a case never runs code.
+    notes="""Give the case's name, or a file in any folder. LOADCASE;NAME.BAK opens the save before the
+        last. Opening a case never runs code.
 
-        LOADCASE;NAME.MOD reads a schematic of the original CASE/A, with default records. The manual gives only
-        some of its type numbers; the rest are asked about, or given as `41=HEATER`.""",
+        LOADCASE;NAME.MOD reads a schematic of the original CASE/A, with default records. The manual
+        gives only some of its type numbers; the rest are asked about, or given as `41=HEATER`.""",
     example="NEWCASE;LOOP\nSAVE\nLOADCASE;LOOP",
     original=True,
 )
@@ -194,7 +194,8 @@ def example(session: Session, arguments: Arguments) -> None:
     aliases=["QUIT"],
     family="Cases",
     summary="Leaves the IPU, or else the program.",
-    notes="At the prompt, unsaved work is asked about. In a command file nothing is saved unless SAVE came first.",
+    notes="""At the prompt, unsaved work is asked about. In a command file nothing is saved unless SAVE
+        came first.""",
     example="EXIT",
     original=True,
 )

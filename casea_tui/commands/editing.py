@@ -49,13 +49,16 @@ def _listing(session: Session, record: Record) -> str:
     aliases=["E", "EDIT"],
     family="Records",
     summary="Edits the record of a component, or CONTROL, LABELS, PLOT, USERCON or ARCHIVE.",
-    notes="""With no fields it opens the full-screen editor; with a type's name it offers the components of that
-        type; `E` alone picks one with the crosshairs. All the assignments are made, or none. A bare number is in
-        the case's units. `field=` or `field=default` restores the default.
+    notes="""With no fields it opens the full-screen editor; with a type's name it offers the components
+        of that type; `E` alone picks one with the crosshairs. All the assignments are made, or none. A
+        bare number is in the case's units. `field=` or `field=default` restores the default.
 
         A fluid is a name or mass fractions: `N2:0.98,CO2:0.02`. A schedule is `0 h:sleep, 8 h:nominal`.
         A table is rows such as `0 kg/s:60 kPa, 0.3:45, 0.6:0`, or the name of a CSV file.""",
-    example="NEWCASE;LOOP\nLOCATE;SOURCE;S1\nED;S1;fluid=WATER;flow=4 kg/h;temperature=60\nED;CONTROL;end=48 h",
+    example="""NEWCASE;LOOP
+        LOCATE;SOURCE;S1
+        ED;S1;fluid=WATER;flow=4 kg/h;temperature=60
+        ED;CONTROL;end=48 h""",
     original=True,
 )
 def edit(session: Session, arguments: Arguments) -> None:
@@ -89,7 +92,11 @@ def edit(session: Session, arguments: Arguments) -> None:
     summary="Shows or sets one field across many components.",
     notes="""The components are a type, a subsystem, or a pattern such as `PIPE-*` or `*`. Those that lack the
         field are passed over. With no value it opens a grid, or prints one.""",
-    example="NEWCASE;LOOP\nLOCATE;PIPE;A\nLOCATE;PIPE;B\nFASTED;PIPE;diameter=20 mm\nFASTED;PIPE;length;diameter",
+    example="""NEWCASE;LOOP
+        LOCATE;PIPE;A
+        LOCATE;PIPE;B
+        FASTED;PIPE;diameter=20 mm
+        FASTED;PIPE;length;diameter""",
     original=True,
 )
 def fast_edit(session: Session, arguments: Arguments) -> None:
@@ -130,7 +137,8 @@ def fast_edit(session: Session, arguments: Arguments) -> None:
     Argument("name", "record", prompt="Pick the component to list"),
     family="Records",
     summary="Prints a record: its inputs, and its outputs, benchmarks and streams after a run.",
-    notes="A type, a subsystem or a pattern lists several. An asterisk marks an input changed from its default.",
+    notes="""A type, a subsystem or a pattern lists several. An asterisk marks an input changed from its
+        default.""",
     example="NEWCASE;LOOP\nLOCATE;PUMP;P1\nLIST;P1\nLIST;CONTROL",
     original=True,
 )
@@ -167,7 +175,8 @@ def print_subsystem(session: Session, arguments: Arguments) -> None:
     Argument("system", "choice", optional=True, choices=("US", "SI")),
     family="Records",
     summary="Chooses the units of bare numbers, listings and reports.",
-    notes="No value changes: each is kept with the unit it was typed in. HELP on a type shows each field's units.",
+    notes="""No value changes: each is kept with the unit it was typed in. HELP on a type shows each
+        field's units.""",
     example="NEWCASE;LOOP\nUNITS;SI\nLOCATE;HEATER;H1\nED;H1;setpoint=60",
 )
 def choose_units(session: Session, arguments: Arguments) -> None:

@@ -15,9 +15,9 @@ from casea_tui.model.errors import CaseError
     form="OPS[;file.py]\nOPS;NONE",
     family="Solving",
     summary="Attaches a file of OPS logic to the case, writing a template if there is no such file.",
-    notes="""The file is Python, and defines any of `ops0(case)` to `ops7(case)`; HELP;OPS-guide describes them.
-        Only a run executes it, and it can then do whatever you can, so read a file before you attach it.
-        NONE detaches it. Alone, OPS says what is attached.""",
+    notes="""The file is Python, and defines any of `ops0(case)` to `ops7(case)`; HELP;OPS-guide
+        describes them. Only a run executes it, and it can then do whatever you can, so read a file
+        before you attach it. NONE detaches it. Alone, OPS says what is attached.""",
     example="NEWCASE;DEMO\nOPS;demo.py\nOPS\nOPS;NONE",
     original=True,
 )

@@ -36,7 +36,8 @@ def _blame(session: Session, error: CaseError) -> CaseError:
     "CHECK",
     family="Solving",
     summary="Lists every fault of the model that can be seen without running it.",
-    notes="Open ports, wrong connections, bad paths and units, missing tables. SOLVE checks first too. No code is run.",
+    notes="""Open ports, wrong connections, bad paths and units, missing tables. SOLVE checks first too.
+        No code is run.""",
     example=HEATED_WATER + "CHECK",
 )
 def check_case(session: Session, arguments: Arguments) -> None:
@@ -84,10 +85,10 @@ def _closing_line(solution: "Solution", seconds: float) -> str:
     Argument("option", "choice", optional=True, repeated=True, choices=("NOTEMP", "NOPRESS")),
     family="Solving",
     summary="Runs the case from its initial conditions, and writes its reports and recorded series.",
-    notes="""CONTROL gives the span. NOTEMP and NOPRESS drop temperature and pressure from the test of convergence:
-        use them to see round a model that will not converge, not for results. A run that fails or is interrupted
-        keeps its results so far, marked as partial. It writes NAME.LPP, NAME.CMP, NAME.FMP and NAME.PLT, and
-        runs the case's OPS file if it has one.""",
+    notes="""CONTROL gives the span. NOTEMP and NOPRESS drop temperature and pressure from the test of
+        convergence: use them to see round a model that will not converge, not for results. A run that
+        fails or is interrupted keeps its results so far, marked as partial. It writes NAME.LPP,
+        NAME.CMP, NAME.FMP and NAME.PLT, and runs the case's OPS file if it has one.""",
     example=HEATED_WATER + "SOLVE\nGET;H1.heat",
     original=True,
 )
@@ -155,8 +156,9 @@ def warn_of_doubt(session: Session) -> None:
     Argument("unit", "unit", optional=True),
     family="Solving",
     summary="Prints one value: an input, a result at the end of the run, or a statistic of a recorded path.",
-    notes="""It prints `PATH = NUMBER UNIT` with ten significant digits, in the case's units unless one is given.
-        `min`, `max`, `mean` and `integral` take a recorded path and an optional window: `mean(H1.heat,2h,10h)`.""",
+    notes="""It prints `PATH = NUMBER UNIT` with ten significant digits, in the case's units unless one
+        is given. `min`, `max`, `mean` and `integral` take a recorded path and an optional window:
+        `mean(H1.heat,2h,10h)`.""",
     example=HEATED_WATER + "SOLVE\nGET;H1.out.temperature;C\nGET;integral(H1.heat);kWh",
 )
 def get(session: Session, arguments: Arguments) -> None:
@@ -184,8 +186,8 @@ def require_solution(session: Session) -> "Solution":
     Argument("component", "component", optional=True),
     family="Solving",
     summary="Shows the ledger of the last run: what entered, left and was stored, and how well it closes.",
-    notes="""For the whole case, or one component. A constituent's line does not close where there is a reaction;
-        the column Reacted shows by how much. Mass, each element and energy must close.""",
+    notes="""For the whole case, or one component. A constituent's line does not close where there is a
+        reaction; the column Reacted shows by how much. Mass, each element and energy must close.""",
     example=HEATED_WATER + "SOLVE\nBALANCE\nBALANCE;H1",
 )
 def balance(session: Session, arguments: Arguments) -> None:
@@ -238,7 +240,8 @@ def sequence(session: Session, arguments: Arguments) -> None:
     form="ASSIGN[;subsystem;cabin]",
     family="Solving",
     summary="Puts a subsystem inside a cabin, with which its components then exchange heat.",
-    notes="The components of a subsystem that is not assigned exchange heat with 75 F. Alone, it lists the assignments.",
+    notes="""The components of a subsystem that is not assigned exchange heat with 75 F. Alone, it lists
+        the assignments.""",
     example="NEWCASE;DEMO\nSS;HAB\nLOCATE;CABIN;LAB\nSS;ATC\nASSIGN;ATC;LAB\nASSIGN",
     original=True,
 )

@@ -23,9 +23,9 @@ from casea_tui.results.layout import columns
     form="@file",
     family="Utility",
     summary="Runs the commands in a file.",
-    notes="""It stops at the first error, naming the line; the lines before it stand, and UNDO takes them back one
-        by one. `.cas` may be left off. A file that is not in the working folder is sought beside the file that
-        names it.""",
+    notes="""It stops at the first error, naming the line; the lines before it stand, and UNDO takes them
+        back one by one. `.cas` may be left off. A file that is not in the working folder is sought
+        beside the file that names it.""",
     example="NEWCASE;LOOP\nLOCATE;PUMP;P1\nJOURNAL;loop.cas\n@loop",
     original=True,
 )
@@ -129,8 +129,8 @@ def flags(session: Session, arguments: Arguments) -> None:
     Argument("type", "choice", optional=True, choices=("1", "2", "3")),
     family="Utility",
     summary="Says what the terminal can draw.",
-    notes="""1 is line graphics without colour, 2 is plain ASCII text, and 3 is graphics in colour. They set the
-        flags ASCII and COLOR. `casea --plain` starts at a line prompt with TERM 2.""",
+    notes="""1 is line graphics without colour, 2 is plain ASCII text, and 3 is graphics in colour. They
+        set the flags ASCII and COLOR. `casea --plain` starts at a line prompt with TERM 2.""",
     example="TERM;2",
     original=True,
 )
@@ -165,7 +165,8 @@ def _editor() -> list[str]:
     Argument("file", "file", optional=True),
     family="Utility",
     summary="Opens a text file in your editor ($EDITOR).",
-    notes="With no file it opens the case's OPS file, or else its .LPP report. It can only be typed at the prompt.",
+    notes="""With no file it opens the case's OPS file, or else its .LPP report. It can only be typed at
+        the prompt.""",
     original=True,
 )
 def edit_file(session: Session, arguments: Arguments) -> None:

@@ -79,6 +79,8 @@ def _control_faults(case: Case) -> Iterator[str]:
         yield f"CONTROL.end, {control.text('end')}, is before CONTROL.start, {control.text('start')}."
     elif (steps := math.ceil((end - start) / step)) > limits.STEPS:
         yield f"CONTROL.step gives {steps:,} steps, over the limit of {limits.STEPS:,}."
+    if (outputs := (end - start) / records.value(case, control, "output_interval")) > limits.OUTPUTS:
+        yield f"CONTROL.output_interval gives {outputs:,.0f} reports, over the limit of {limits.OUTPUTS:,}."
 
 
 def _ops_faults(case: Case) -> Iterator[Fault]:

@@ -85,7 +85,7 @@ class Cells:
 
 
 def read_sheet(file: Path) -> Sheet:
-    """The columns of numbers. One with a heading and only words under it holds remarks, and is passed over."""
+    """The columns of numbers. One with a heading and only words under it is remarks, and passed over."""
     cells = read_cells(file)
     places = [
         place

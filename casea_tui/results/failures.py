@@ -26,7 +26,7 @@ def described(error: BaseException) -> str:
 
 
 def _suspects(error: BaseException, case: Case) -> tuple[list[str], str]:
-    """The components whose code raised, and the place. Compiled frames tell only the file, and so the type."""
+    """The components whose code raised, and where. A compiled frame tells only the file, so the type."""
     by_module: dict[str, list[str]] = {}
     for part in case.components.values():
         module = part.definition.class_path.partition(":")[0].removesuffix(".py")

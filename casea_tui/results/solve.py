@@ -1,4 +1,4 @@
-"""A run of a case from start to end, in the phases of the manual's figure 6. It writes no file unless told to.
+"""A run of a case, in the phases of the manual's figure 6. It writes no file unless told to.
 
 outcome = solve(case)
 outcome.require().get("H1.heat")    # SI

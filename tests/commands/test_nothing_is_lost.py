@@ -129,7 +129,7 @@ def test_a_new_case_over_an_old_one_is_asked_about_or_warned_of(saved, tmp_path)
 
 @pytest.mark.parametrize(
     ("old", "new"),
-    [('flow = "2 kg/h"', 'flow = "2 kg/h'), ('flow = "2 kg/h"', 'flow = "2 K"'), ('flow = "2 kg/h"', 'flw = "2"'),
+    [('"2 kg/h"', '"2 kg/h'), ('"2 kg/h"', '"2 K"'), ('flow = "2 kg/h"', 'flw = "2"'),
      ('type = "SINK"', 'type = "SNIK"'), ('"K1.in"', '"K9.in"'), ('"K1.in"', '"K1.up"')],
 )  # fmt: skip
 def test_a_damaged_case_names_its_line_and_offers_the_backup(saved, tmp_path, old, new):
@@ -184,6 +184,7 @@ PAST_A_LIMIT = {
     "LOCATE;CNTRLLR;C\nED;C;expression=" + "(" * 9000 + "1" + ")" * 9000: "which is the limit",
     "ED;S1;flow=1 " + "(" * 9000: "characters in a unit",
     "LOCATE;PIPE;P;1e15;0": "off the page",
+    "ED;CONTROL;end=900 h;step=1 h;output_interval=1 s\nSOLVE": "reports, over the limit",
     "LOADCASE;huge": "bytes is over the limit",
     "@huge.toml": "bytes is over the limit",
     "LOADCASE;nested": "deeply nested",
