@@ -63,6 +63,7 @@ class Block:
             unknown.predict(step)
         self.accelerator.begin()
         for iteration in range(step.settings.max_iterations):
+            step.lenient = iteration >= 20
             self._sweep(step)
             miss = self._miss(step)
             if math.isnan(miss):
@@ -77,6 +78,13 @@ class Block:
                 self.accelerator.begin()
         self.accelerator.forget()
         return False
+
+    def sweep_once(self, step: Step) -> float:
+        """For a caller with its own test of convergence. Returns the worst residual over its tolerance."""
+        self._sweep(step)
+        miss = self._miss(step)
+        self._hydraulics_drifted(step)
+        return miss
 
     def _sweep(self, step: Step) -> None:
         self.sweeps += 1

@@ -44,6 +44,16 @@ class Account:
         self.room_turnover = 0.0
 
 
+class Escape:
+    """A fault's way out of a component. Whatever it takes, it books as lost."""
+
+    def before(self, step: Step) -> None:
+        """Ahead of `evaluate`, while volumes can still be drawn from."""
+
+    def after(self, step: Step) -> None:
+        """Once the outlets are made, and before they are sent on."""
+
+
 @mypyc_attr(allow_interpreted_subclasses=True)
 class Component:
     """Fields are attributes in SI, set before `build`. The engine then calls, in this order:
@@ -68,6 +78,7 @@ class Component:
         self.volume = 0.0
         self.health = 1.0  # scales performance: below 1 when degraded, 0 when a fault has it off
         self.stuck = False  # by a fault: whatever it senses keeps its last reading
+        self.escape: Escape | None = None
         self.heat_in = 0.0
         self.electric_power = 0.0
         self.shaft_power = 0.0
@@ -267,8 +278,13 @@ class Component:
         self.lost.clear()
         for chamber in self.chambers:
             chamber.gather()
+        escape = self.escape
+        if escape is not None:
+            escape.before(step)
         self.evaluate(step)
         self.exchange_with_room(step)
+        if escape is not None:
+            escape.after(step)
         self.spilled = 0.0
         for chamber in self.chambers:
             stranded = chamber.scatter()

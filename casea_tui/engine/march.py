@@ -55,6 +55,13 @@ class March:
         self.stall_count: i64 = 0
         self.stall_start = step.now
 
+    def add_observer(self, observer: Component) -> None:
+        """Heeds the clock events and guards of something that is in no block, before anyone else's."""
+        self.components.insert(0, observer)
+        self.guards += observer.guards
+        self.guard_owners += [observer] * len(observer.guards)
+        self.every_guard += observer.guards
+
     def sweeps(self) -> int:
         return sum([int(block.sweeps) for block in self.blocks])
 

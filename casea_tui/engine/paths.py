@@ -87,6 +87,7 @@ class Path:
         self.bore = 0.0
         self.roughness = 0.0
         self.stale = True  # the law has changed since the network was solved
+        self.slack = 1.0  # scales the changes that are let pass; a steady solve has none
         self.in_core = False
         self.index: i64 = -1
         self.planned: i64 = -1
@@ -119,7 +120,8 @@ class Path:
 
     def resist(self, viscous: float, inertial: float) -> None:
         """Sets the extra losses. A change too small to matter is let pass, so a trial may call this."""
-        if abs(viscous - self.viscous) > 1e-4 * viscous or abs(inertial - self.inertial) > 1e-4 * inertial:
+        least = 1e-4 * self.slack
+        if abs(viscous - self.viscous) > least * viscous or abs(inertial - self.inertial) > least * inertial:
             self.viscous = viscous
             self.inertial = inertial
             self.stale = True
@@ -151,7 +153,7 @@ class Path:
             + abs(fluid.formation - self.seen_formation) * 1e-7
         )
         # Where the flow is settled anyway, properties bear only on the pressure loss.
-        if moved < (1e-4 if self.in_core else 1e-3):
+        if moved <= self.slack * (1e-4 if self.in_core else 1e-3):
             return False
         self.seen_temperature = fluid.temperature
         self.seen_moles = fluid.gas_moles
@@ -185,7 +187,7 @@ class Path:
 
     def _friction_number(self, reynolds: float) -> float:
         change = reynolds - self.seen_reynolds
-        if abs(change) > 2e-3 * reynolds or self.seen_reynolds <= 0.0:
+        if abs(change) > 2e-3 * self.slack * reynolds or self.seen_reynolds <= 0.0:
             self.seen_reynolds = reynolds
             self.seen_number = friction_number(reynolds, self.roughness)
             self.seen_power = 0.0

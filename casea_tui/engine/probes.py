@@ -197,18 +197,22 @@ class Setter:
         self.lowest = lowest
         self.highest = highest
         self.last = math.nan
+        self.jammed = False  # by a fault: what is asked for is only remembered
+        self.withheld = math.nan
         self.strayed = False  # the last value asked for was outside the field's range
 
     def set(self, value: float) -> None:
         """A jump, as a timer makes: the instant is solved again."""
-        if value != self.probe.value():
+        if self.jammed or value != self.probe.value():
             self.last = math.nan
             self.drive(value)
             self.step.disturbed = True
 
     def drive(self, value: float) -> None:
         """A value that varies continuously, set within a trial."""
-        if value == self.last:
+        if self.jammed:
+            self.withheld = value
+        if self.jammed or value == self.last:
             return
         self.last = value
         self.strayed = not self.lowest <= value <= self.highest

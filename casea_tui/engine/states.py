@@ -34,6 +34,7 @@ class Level(State):
         self.rate = 0.0
         self.last_middle = 0.0
         self.last_rate = 0.0
+        self.settles = False  # STEADY solves for it, as for any level that decays; else it is held
 
     def reset(self, value: float) -> None:
         self.value = self.middle = self.end = self.last_middle = value
@@ -48,6 +49,7 @@ class Level(State):
         base = weight * self.value + (1.0 - weight) * self.last_middle
         self.middle = (base + span * source) / (1.0 + span * decay)
         self.rate = source - decay * self.middle
+        self.settles = self.settles or decay > 0.0
         self.end = self.value + step.dt * self.rate
         return self.middle
 

@@ -20,6 +20,7 @@ SHORTEST_SPAN: Final = 0.05  # s: an instant looks this far ahead, which gives a
 FRACTION_TOLERANCE: Final = 5e-5
 TEMPERATURE_TOLERANCE: Final = 3e-3  # K
 HEEL: Final = 1e-6  # of a tank's capacity cannot be drained, so that an empty tank still has a state
+FREEZING_RANGE: Final = 1.0  # K
 STIFFEST: Final = 1e4
 
 
@@ -240,9 +241,9 @@ class GasVolume(Volume):
             probe.set_pure(i)
             self.reference[i] = probe.enthalpy_at(298.15, 10.0)
 
-    def fill(self, stream: Stream, volume: float, least_pressure: float = 0.0) -> None:
+    def fill(self, stream: Stream, volume: float, least_pressure: float = 1.0) -> None:
         self.volume = volume
-        self.least_pressure = least_pressure
+        self.least_pressure = min(least_pressure, 0.01 * stream.pressure)
         self.gas_work = max(stream.gas_moles * GAS_CONSTANT * stream.temperature, 1.0)
         self._fill(stream, stream.pressure * volume / self.gas_work)
         self.held.energy -= stream.pressure * volume
@@ -260,16 +261,29 @@ class GasVolume(Volume):
     def unknowns(self) -> list[Unknown]:
         return [*super().unknowns(), self.unseen]
 
+    def _unfrozen(self, stream: Stream) -> float:
+        """The share of its ice that is still liquid. Freezing is spread out, so that temperature tells it."""
+        if stream.frozen <= 0.0:
+            return 0.0
+        below = self.table.items[stream.condensable].melting_point - stream.temperature
+        return max(1.0 - below / FREEZING_RANGE, 0.0)
+
+    def _energy(self, stream: Stream) -> float:
+        energy = stream.enthalpy - stream.gas_moles * GAS_CONSTANT * stream.temperature
+        if stream.frozen > 0.0:
+            energy += self._unfrozen(stream) * stream.frozen * self.table.items[stream.condensable].fusion_heat
+        return energy
+
     def _heat_capacity(self, stream: Stream) -> float:
-        """At constant volume, with the latent heat of what evaporates as it warms."""
+        """At constant volume, with the latent heat of what evaporates or melts as it warms."""
         if stream.condensed <= 0.0:
             return stream.cv()
-        slope = 5400.0 / stream.temperature
         item = self.table.items[stream.condensable]
-        return (
-            stream.cv()
-            + stream.gas_share(stream.condensable) * slope * slope * GAS_CONSTANT / item.molar_mass
-        )
+        slope = stream.temperature * item.saturation_slope(stream.temperature)
+        latent = stream.gas_share(stream.condensable) * slope * slope * GAS_CONSTANT * item.moles
+        if self._unfrozen(stream) > 0.0:
+            latent += stream.frozen * item.fusion_heat / FREEZING_RANGE
+        return stream.cv() + latent
 
     def _find_state(self) -> None:
         self._take_composition()
@@ -280,7 +294,7 @@ class GasVolume(Volume):
         for attempt in range(60):
             state.set_tp(temperature, pressure)
             work = state.gas_moles * GAS_CONSTANT * temperature
-            change = (self.held.energy / mass - state.enthalpy + work) / self._heat_capacity(state)
+            change = (self.held.energy / mass - self._energy(state)) / self._heat_capacity(state)
             pressure = max(work * mass / self.volume, LEAST_PRESSURE)
             if abs(change) < 1e-8:
                 break
@@ -312,15 +326,17 @@ class GasVolume(Volume):
 
     def settle(self, step: Step, heat: float, conductance: float) -> None:
         bulk = self.bulk
-        self.reduced = bulk.enthalpy - bulk.gas_moles * GAS_CONSTANT * bulk.temperature
+        self.reduced = self._energy(bulk)
         for i in self.present:
             self.reduced -= bulk.x[i] * self.reference[i]
         self._project(step, heat, step.weight, self.span)
         mass = max(self.middle_mass, 1e-3 * self.mass, 1e-300)
         self.specific_heat = self._heat_capacity(bulk)
         # Volumes that press on each other must agree closely in a short step, or their flow is noise.
-        care = step.looseness * (min(self.span / 300.0, 1.0) if self.node.in_core else 1.0)
         turnover = self.span * self.leaving / mass
+        care = step.looseness
+        if self.node.in_core and not step.lenient:
+            care *= min(max(self.span / 300.0, 30.0 * turnover), 1.0)
         relax = 1.0 / (1.0 + 0.3 * turnover)
         for i in self.present:
             tolerance = care * FRACTION_TOLERANCE * (bulk.x[i] + 1e-5)
@@ -336,7 +352,7 @@ class GasVolume(Volume):
         self.unseen.span = 1.0
 
     def error(self, step: Step) -> float:
-        if self.end_mass < 0.5 * self.mass and self.heel <= 0.0:
+        if self.end_mass < 0.5 * self.mass and self.mass > 2.0 * self.heel:
             return 16.0
         return super().error(step)
 

@@ -111,7 +111,8 @@ class Cabin(Component):
     def evaluate(self, step: Step) -> None:
         """A leak to vacuum is choked, so it goes as the pressure. Planned losses fade only near vacuum."""
         air = self.air
-        share = max(air.node.pressure, 0.0) / self.initial_pressure
+        vacuum = 1.1 * air.least_pressure
+        share = max(air.bulk.pressure - vacuum, 0.0) / (self.initial_pressure - vacuum)
         leak = self.leakage * share
         vent = (self.vent_loss + self.eva_loss) * min(10.0 * share, 1.0) + self.relief.flow
         air.draw(leak + vent, self.lost)

@@ -46,7 +46,7 @@ class Store(Component):
                 work = contents.gas_moles * GAS_CONSTANT * self.initial_temperature
                 contents.set_tp(self.initial_temperature, max(self.initial_mass * work / self.capacity, 1.0))
             self.tank = gas = self.gas_volume(["port"])
-            gas.fill(contents, self.capacity, min(EMPTY_PRESSURE, 0.01 * self.pressure))
+            gas.fill(contents, self.capacity, EMPTY_PRESSURE)
         self.first_mass = self.tank.mass
 
     def configure(self) -> None:
