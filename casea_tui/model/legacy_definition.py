@@ -11,7 +11,7 @@ from casea_tui.model.errors import CaseError, at, excerpt
 
 INTEGER, ALPHA, REAL, BIT_FLAG, LIST = range(1, 6)
 NAME_WORDS = 6  # the names of case, subsystem and component, which the CON array does not hold
-FIRST_INPUT_WORD = NAME_WORDS + ddf.FIRST_INPUT_LOCATION
+FIRST_INPUT_WORD = 16  # after the names and the nine fixed words (manual 7.3.1)
 LONGEST_LINE = 200
 
 # The unit as the original spells it, without blanks and hyphens: our quantity and US unit.
