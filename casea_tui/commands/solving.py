@@ -74,10 +74,13 @@ def keep_outcome(session: Session, outcome: "Outcome") -> None:
 
 def _closing_line(solution: "Solution", seconds: float) -> str:
     ledger = solution.ledger()
-    return (
-        f"Solved {solution.case.name}: {hours(solution.duration)} in {seconds:.2f} s. Closure: mass "
-        f"{ledger.mass_closure:.0e}, elements {ledger.element_closure:.0e}, energy {ledger.energy_closure:.0e}."
-    ).replace("0e+00", "0")
+    closures = {
+        "mass": ledger.mass_closure,
+        "elements": ledger.element_closure,
+        "energy": ledger.energy_closure,
+    }
+    listed = ", ".join(f"{name} {closure:.1g}" for name, closure in closures.items())
+    return f"Solved {solution.case.name}: {hours(solution.duration)} in {seconds:.2f} s. Closure: {listed}."
 
 
 @command(

@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 
 from casea_tui.engine.expression import Constant, Expression
@@ -13,6 +14,7 @@ from casea_tui.model.constituents import fluids
 from casea_tui.model.errors import CaseError, counted
 from casea_tui.model.fields import Field
 from casea_tui.model.parts import Component, End, Record
+from casea_tui.model.paths import resolve
 from casea_tui.model.quantities import QUANTITIES, Quantity
 
 LISTED_FAULTS = 100
@@ -83,6 +85,17 @@ def _control_faults(case: Case) -> Iterator[str]:
         yield f"CONTROL.output_interval gives {outputs:,.0f} reports, over the limit of {limits.OUTPUTS:,}."
 
 
+def _fighting_controllers(case: Case) -> Iterator[Fault]:
+    setters: dict[str, str] = {}
+    for part in case.components.values():
+        if part.type == "CNTRLLR" and part.text("target"):
+            with suppress(CaseError):  # a bad path is a fault of its own
+                target = str(resolve(case, part.text("target"), writing=True))
+                if (first := setters.setdefault(target, part.name)) != part.name:
+                    advice = "combine them in one controller with mode=expression"
+                    yield Fault(f"{first} and {part.name} both set {target}; {advice}.", (first, part.name))
+
+
 def _ops_faults(case: Case) -> Iterator[Fault]:
     if case.ops_file:
         try:
@@ -115,4 +128,4 @@ def find_faults(case: Case) -> list[Fault]:
     faults += [Fault(text, names) for text, names in bubbles.bubble_faults(case)]
     if not faults:  # following a line to its supply needs a sound model
         faults = [Fault(text, names) for text, names in supplies.supply_faults(case)]
-    return [*faults, *map(Fault, _control_faults(case)), *_ops_faults(case)]
+    return [*faults, *map(Fault, _control_faults(case)), *_fighting_controllers(case), *_ops_faults(case)]

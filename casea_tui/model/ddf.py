@@ -1,21 +1,28 @@
 """Reads a TOML data definition (DDF) into a Definition."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections import Counter
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import fields as dataclass_fields
 from dataclasses import replace
 from itertools import count
 from pathlib import Path
 from typing import Any
 
-from casea_tui.model import units
+from casea_tui.model import limits, units
 from casea_tui.model.errors import CaseError, at, unknown
 from casea_tui.model.fields import BENCHMARKS, KINDS, Definition, Field, Port
 from casea_tui.model.quantities import Quantity, quantity
 from casea_tui.model.text_files import read_toml, require_format
 
 FORMAT = 1
+MOST_REPEATS = 200
+# CON locations. Each run of fields has room to grow, so that a field added at its end moves no other.
 FIRST_INPUT_LOCATION = 10  # after the nine fixed words (manual 7.3.1)
+FIRST_LOCATION = {"input": FIRST_INPUT_LOCATION, "output": 501}
+FIRST_GROUP_LOCATION = {"input": 301, "output": 801}
+GROUP_ROOM = 25
+BENCHMARK_BASE = 1000  # an output's max, min and nominal start at this plus three times its own location
 
 
 def _fixed(name: str, location: int, quantity_name: str, zero: str, description: str) -> Field:
@@ -29,7 +36,11 @@ FIXED_INPUTS = (
     _fixed("volume", 9, "volume", "0 ft3", "Hardware volume, for the summary"),
 )
 ELECTRIC_POWER = Field(
-    "electric_power", quantity=quantity("power"), description="Electrical power drawn", benchmark=True
+    "electric_power",
+    quantity=quantity("power"),
+    description="Electrical power drawn",
+    benchmark=True,
+    con=500,
 )
 _FIELD_KEYS = {one.name for one in dataclass_fields(Field)} - {"block"} | {"unit", "repeat"}
 _PORT_KEYS = {one.name for one in dataclass_fields(Port)} - {"number"}
@@ -89,18 +100,21 @@ def _field(entry: Mapping[str, Any], block: str) -> Field:
 
 def _fields(data: Mapping[str, Any], block: str) -> list[Field]:
     """An entry with `repeat = [1, 100]` stands for one field for each `{n}`; such runs interleave."""
-    numbered: list[tuple[int, Field]] = []
-    for entry in data.get(block, []):
+    numbered: list[tuple[tuple[int, int], Field]] = []
+    run = 0  # the place of the entry that began the present run of repeated ones
+    for place, entry in enumerate(data.get(block, [])):
         with at(f"{block} {entry['name']}"):
             if "repeat" not in entry:
-                numbered.append((0, _field(entry, block)))
+                numbered.append(((place, 0), _field(entry, block)))
+                run = place + 1
                 continue
             first, last = entry["repeat"]
+            limits.require_within(last - first + 1, MOST_REPEATS, "repeats")
             for number in range(first, last + 1):
                 copy = {key: value for key, value in entry.items() if key != "repeat"}
                 for key in ("name", "description"):
                     copy[key] = copy.get(key, "").replace("{n}", str(number))
-                numbered.append((number, _field(copy, block)))
+                numbered.append(((run, number), _field(copy, block)))
     return [field for _, field in sorted(numbered, key=lambda pair: pair[0])]
 
 
@@ -113,28 +127,23 @@ def _port(entry: Mapping[str, Any], number: int) -> Port:
         return port
 
 
-def _with_locations(inputs: list[Field], outputs: list[Field]) -> tuple[list[Field], list[Field]]:
-    """Numbers inputs, outputs, then benchmarks, stepping over the locations that fields claim."""
-    claimed = [field.con for field in inputs + outputs if field.con]
-    claimed += [one.benchmark_con + n for one in outputs if one.benchmark_con for n in range(len(BENCHMARKS))]
-    if len(taken := set(claimed)) != len(claimed):
-        twice = next(location for location in claimed if claimed.count(location) > 1)
-        raise CaseError(f"Two fields claim CON location {twice}.")
-    free: Iterator[int] = (location for location in count(FIRST_INPUT_LOCATION) if location not in taken)
+def _claimed(fields: Sequence[Field]) -> list[int]:
+    claimed = [field.con for field in fields if field.con]
+    return claimed + [
+        one.benchmark_con + n for one in fields if one.benchmark_con for n in range(len(BENCHMARKS))
+    ]
 
-    def located(field: Field) -> Field:
-        return field if field.con or field.per_constituent else replace(field, con=next(free))
 
-    def with_benchmarks(field: Field) -> Field:
-        if not field.benchmark or field.benchmark_con or field.per_constituent:
-            return field
-        run = [next(free) for _ in BENCHMARKS]
-        while run[-1] - run[0] >= len(BENCHMARKS):
-            run = [*run[1:], next(free)]
-        return replace(field, benchmark_con=run[0])
+def _located(fields: list[Field], first: int, taken: Collection[int]) -> list[Field]:
+    """Numbers the fields that claim no location, stepping over those that are claimed."""
+    free = (location for location in count(first) if location not in taken)
+    return [one if one.con or one.per_constituent else replace(one, con=next(free)) for one in fields]
 
-    inputs, outputs = [located(one) for one in inputs], [located(one) for one in outputs]
-    return inputs, [with_benchmarks(one) for one in outputs]
+
+def _with_benchmarks(field: Field) -> Field:
+    if not field.benchmark or field.benchmark_con or not field.con:
+        return field
+    return replace(field, benchmark_con=BENCHMARK_BASE + len(BENCHMARKS) * field.con)
 
 
 def _extend(fields: list[Field], more: Sequence[Field]) -> None:
@@ -152,12 +161,14 @@ def _group(name: str, folders: Sequence[Path]) -> dict[str, Any]:
 
 
 def _definition(file: Path, data: dict[str, Any], folders: Sequence[Path]) -> Definition:
-    inputs, outputs = _fields(data, "input"), _fields(data, "output")
-    for name in data.get("include", []):
+    own = {block: _fields(data, block) for block in FIRST_LOCATION}
+    taken = set(_claimed(own["input"] + own["output"]))
+    inputs, outputs = (_located(own[block], first, taken) for block, first in FIRST_LOCATION.items())
+    for number, name in enumerate(data.get("include", [])):
         group = _group(name, [file.parent, *folders])
         with at(f"group {name}"):
-            _extend(inputs, _fields(group, "input"))
-            _extend(outputs, _fields(group, "output"))
+            for fields, (block, first) in zip((inputs, outputs), FIRST_GROUP_LOCATION.items(), strict=True):
+                _extend(fields, _located(_fields(group, block), first + GROUP_ROOM * number, taken))
     if "class" in data:
         fixed = {field.name: field.con for field in FIXED_INPUTS}
         inputs = [
@@ -175,7 +186,13 @@ def _definition(file: Path, data: dict[str, Any], folders: Sequence[Path]) -> De
             raise unknown("input", field.like, by_name, f"{field.name}: the type")
     if len(by_name) != len(inputs):
         raise CaseError("Two inputs have the same name.")
-    inputs, outputs = _with_locations([_with_units(one) for one in by_name.values()], outputs)
+    inputs, outputs = (
+        [_with_units(one) for one in by_name.values()],
+        [_with_benchmarks(one) for one in outputs],
+    )
+    for location, claims in Counter(_claimed(inputs + outputs)).most_common(1):
+        if claims > 1:
+            raise CaseError(f"Two fields claim CON location {location}.")
     if data["type"].lower() != file.stem.lower():
         raise CaseError(f"The file of type {data['type']} must be named {data['type'].lower()}.toml.")
     return Definition(

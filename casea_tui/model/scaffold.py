@@ -50,7 +50,7 @@ description = "Heat given to the stream"
 benchmark = true
 plot = true
 ''')
-_CLASS = Template('''"""$type: a stream warmed by a wall. $stem.toml declares its fields, which are SI here."""
+_CLASS = Template('''"""$type: a stream warmed by a wall. Its fields, from $stem.toml, are in SI."""
 
 import math
 

@@ -79,7 +79,8 @@ def connection_map(case: Case, solution: Solution | None = None) -> str:
             continue
         for (name, stream), other in (ends, ends[::-1]):
             attached[name].append((stream, number, other))
-    components, sequence = [], []
+    components: list[list[object]] = []
+    sequence: list[list[object]] = []
     for name, part in case.components.items():
         at_ports = (
             "+".join(str(number) for stream, number, _ in attached[name] if stream == port.number) or "0"
@@ -87,8 +88,10 @@ def connection_map(case: Case, solution: Solution | None = None) -> str:
         )
         place = ("auto", "auto") if part.x is None else (part.x, part.y)
         components.append([numbers[name], part.subsystem, part.type, name, *place, " ".join(at_ports)])
-        for stream, number, (other, far) in sorted(attached[name]):
-            sequence.append([len(sequence) + 1, number, numbers[name], stream, "==>", numbers[other], far])
+        for stream, number, (neighbour, far) in sorted(attached[name]):
+            sequence.append(
+                [len(sequence) + 1, number, numbers[name], stream, "==>", numbers[neighbour], far]
+            )
     connections = [
         [number, numbers[source], out, "==>", numbers[target], into, f"{source} : {target}"]
         for number, ((source, out), (target, into)) in enumerate(lines, 1)

@@ -33,7 +33,8 @@ class OpsLogic(Extension):
             """Standard output may be a screen that the application is drawing."""
             if options.get("file") is not None:
                 return builtins.print(*words, **options)
-            builtins.print(*words, **options | {"file": (text := StringIO())})
+            options["file"] = text = StringIO()
+            builtins.print(*words, **options)
             runner.say(text.getvalue().removesuffix("\n"))
 
         module = type(sys)("casea_ops")

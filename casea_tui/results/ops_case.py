@@ -4,7 +4,6 @@ from numbers import Real
 from pathlib import Path
 
 from casea_tui.model import units
-from casea_tui.model.ddf import FIRST_INPUT_LOCATION
 from casea_tui.model.errors import CaseError, at
 from casea_tui.model.fields import Field
 from casea_tui.results.maps import equipment_numbers
@@ -36,7 +35,8 @@ class OpsCase:
     def time(self) -> float:
         """Hours. In ops3 and ops7 it is the time being solved, which lies within the step."""
         live = self._live
-        return (live.simulation.step.time if live.block in WITHIN_A_TRIAL else live.runner.time) / HOUR
+        seconds: float = live.simulation.step.time if live.block in WITHIN_A_TRIAL else live.runner.time
+        return seconds / HOUR
 
     @property
     def step(self) -> float:
@@ -126,9 +126,7 @@ class OpsCase:
         """A field by its CON location. Locations 1 to 3 count the inputs, outputs and benchmarks."""
         part = self._case.component(name.strip())
         if location in (1, 2, 3):
-            blocks = [
-                one.block for at, one in part.definition.by_location.items() if at >= FIRST_INPUT_LOCATION
-            ]
+            blocks = [one.block for one in part.definition.by_location.values()]
             return float(blocks.count(("input", "output", "benchmark")[int(location) - 1]))
         field = self._located(name, location)
         place = self._live.place(f"{part.name}.{field.name}", writing=field.is_input)
