@@ -95,10 +95,13 @@ def consumables(solution: Solution) -> dict[tuple[str, str], tuple[Field, float]
 
 
 def _consumables_table(solution: Solution) -> str:
-    system, days, totals = solution.case.units, solution.duration / DAY, consumables(solution)
+    system, days = solution.case.units, solution.duration / DAY
+    lines: dict[str, dict[str, tuple[Field, float]]] = {line: {} for line in CONSUMABLES}
+    for (line, subsystem), share in consumables(solution).items():
+        if share[1]:
+            lines.setdefault(line, {})[subsystem] = share
     rows = []
-    for line in dict.fromkeys([*CONSUMABLES, *(line for line, _ in totals)]):
-        shares = {subsystem: held for (key, subsystem), held in totals.items() if key == line and held[1]}
+    for line, shares in lines.items():
         if shares:
             field = replace(next(iter(shares.values()))[0], us=None, si=None)
             total = sum(amount for _, amount in shares.values())
