@@ -8,13 +8,14 @@ import psychrolib
 import pytest
 from scipy.integrate import solve_ivp
 from scipy.optimize import brentq
-from support.models import Model
 
 from casea_components.thermal.wet_coil import WetCoil
 from casea_components.thermal.zones import Exchange
 from casea_tui.physics.constituents import load_constituents
 from casea_tui.physics.heat_transfer import COUNTERFLOW, CROSSFLOW, PARALLEL
 from casea_tui.physics.stream import Stream
+from support.models import Model
+from support.streams import air, two_streams, water
 
 psychrolib.SetUnitSystem(psychrolib.SI)
 TABLE = load_constituents()
@@ -29,20 +30,6 @@ def stream(fluid, flow, celsius, dew_point=None, pressure=ATMOSPHERE):
         made.set_dew_point(dew_point + 273.15, celsius + 273.15, pressure)
     made.flow = flow
     return made
-
-
-def water(flow, celsius):
-    return {"fluid": "WATER", "flow": f"{flow} kg/s", "temperature": f"{celsius} C"}
-
-
-def air(flow, celsius, dew_point):
-    return water(flow, celsius) | {"fluid": "AIR", "dew_point": f"{dew_point} C"}
-
-
-def two_streams(folder, a, b, kind="HX", **fields):
-    model = Model(folder).add("SOURCE", "A", **a).add("SOURCE", "B", **b).add(kind, "X", **fields)
-    model.add("SINK", "KA").add("SINK", "KB")
-    return model.line("A", "X.a_in").line("X.a_out", "KA").line("B", "X.b_in").line("X.b_out", "KB")
 
 
 def condenser(folder, inlet, coolant, **fields):
@@ -132,7 +119,9 @@ def integrated_coil(flow, celsius, dew_point, coolant_flow, coolant, ua, air_sha
         cp = 1006 + 1860 * w
 
         def drying(surface):
-            return air_film / cp * max(w - psychrolib.GetSatHumRatio(min(max(surface, -50), 95), ATMOSPHERE), 0)
+            return (
+                air_film / cp * max(w - psychrolib.GetSatHumRatio(min(max(surface, -50), 95), ATMOSPHERE), 0)
+            )
 
         def excess(surface):
             latent = 2.501e6 - 2370 * surface
@@ -170,7 +159,9 @@ def test_condenser_agrees_with_a_fine_integration(tmp_path, point):
 def test_an_endless_core_saturates_its_share_of_the_air_at_the_coolant_temperature(tmp_path):
     model = condenser(tmp_path, air(0.1, 27, 18), water(1, 6), ua="1e6 W/K", bypass=0.4, air_carry_off=0.02)
     before, after = (psychrolib.GetHumRatioFromTDewPoint(t, ATMOSPHERE) for t in (18, 6))
-    assert model.get("X.condensation", "kg/s") == pytest.approx(0.06 * (before - after) / (1 + before), rel=5e-3)
+    assert model.get("X.condensation", "kg/s") == pytest.approx(
+        0.06 * (before - after) / (1 + before), rel=5e-3
+    )
     assert model.get("X.air_out.temperature", "C") == pytest.approx(0.6 * 6 + 0.4 * 27, abs=0.1)
     assert model.get("X.condensate.flow_n2") == pytest.approx(0.02 * model.get("A.out.flow_n2"))
 

@@ -57,9 +57,7 @@ class Course:
         piece: i64 = 0 if pure else HUMID_PIECES - 1
         while piece >= 0:
             depth = float(piece) / HUMID_PIECES
-            point = (
-                top - (top - low) * depth * depth
-            )  # closer near the dew point, where the curve is steepest
+            point = top - (top - low) * depth * depth  # closer together where the curve is steepest
             if self.temperature[self.last] <= melting + NEAR and melting - NEAR < point:
                 self._add(stream, melting - NEAR, high)
                 self._add(stream, melting + NEAR, high)
@@ -142,7 +140,7 @@ class Exchange:
         return low
 
     def _as_counterflow(self, ua: float, heat: float) -> float:
-        """The counterflow UA that matches a crossflow one, at the mean capacity rates that go with this heat."""
+        """The counterflow UA that matches a crossflow one, at the mean capacity rates of this heat."""
         fall = self.high - self.hot.temperature_at(self.hot.total - heat)
         rise = self.cold.temperature_at(heat) - self.low
         change = max(fall, rise)
@@ -156,7 +154,7 @@ class Exchange:
         return odds * _log_ratio((1.0 - ratio) * odds) * heat / change
 
     def _solve(self, ua: float, limit: float, parallel: bool) -> float:
-        """Finds heat = limit (1 − exp(−s)) by the secant method, since the UA needed is nearly linear in s."""
+        """Finds heat = limit (1 − exp(−s)) by the secant method: the UA needed is nearly linear in s."""
         low, high = 0.0, CLOSEST
         last, last_excess = 0.0, -ua
         s = min(ua * (self.high - self.low) / max(limit, 1e-100), 3.0)

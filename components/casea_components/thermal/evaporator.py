@@ -1,0 +1,85 @@
+"""EVAP: a flash evaporator or water boiler, which cools a loop by boiling its feed away."""
+
+from typing import Final
+
+from casea_tui.engine.hardware import Hardware
+from casea_tui.engine.ports import Intake, Outlet, Passage
+from casea_tui.engine.states import Level
+from casea_tui.engine.step import Step
+from casea_tui.physics.constituents import H2O
+from casea_tui.physics.heat_transfer import approach
+
+SUPERHEAT: Final = 0.01  # K, so that the vapour is dry
+
+
+class Evaporator(Hardware):
+    setpoint: float
+    ua: float
+    back_pressure: float
+    max_feed_flow: float
+    carry_over: float
+    feed_temperature: float
+    on: bool
+    heat: float
+    feed_flow: float
+    boiling_point: float
+    total_feed: float
+
+    way: Passage
+    feed: Intake
+    vent: Outlet
+    used: Level
+    wanted: float
+
+    def build(self) -> None:
+        self.way = self.main_passage("in", "out")
+        self.feed = self.intake("water_in")
+        self.vent = self.outlet("vent")
+        self.feed.outside.set_pure(H2O)
+        self.feed.outside.set_tp(self.feed_temperature, self.feed.port.pressure())
+        self.vent.stream.set_pure(H2O)
+        self.vent.stream.set_tp(400.0, self.back_pressure)
+        self.used = self.level()
+
+    def evaluate(self, step: Step) -> None:
+        """Q is the least of what the setpoint asks, what the core can pass, and what the feed can boil."""
+        way, line = self.way, self.feed.stream()
+        inlet = way.inlet
+        exhaust = self.vent.pressure() if self.vent.connected else self.back_pressure
+        pressure = max(self.back_pressure, exhaust)
+        fluid = self.table.items[line.condensable if line.condensable >= 0 else H2O]
+        self.boiling_point = fluid.saturation_temperature(pressure)
+        self.wanted = 0.0
+        if self.on and inlet.temperature > self.setpoint:
+            self.wanted = inlet.flow * (inlet.enthalpy - inlet.enthalpy_at(self.setpoint, inlet.pressure))
+        passed = approach(self.ua * self.health, way.capacity_rate()) * (
+            inlet.temperature - self.boiling_point
+        )
+        duty = max(min(self.wanted, passed), 0.0)
+        boiled = line.enthalpy_at(self.boiling_point + SUPERHEAT, pressure) - line.enthalpy
+        boiled = (1.0 - self.carry_over) * boiled if line.condensed > 0.0 else 0.0
+        feed = self.feed.take(min(duty / boiled, self.max_feed_flow) if boiled > 0.0 else 0.0)
+        self.feed_flow = feed.flow
+        self.heat = max(min(feed.flow * boiled, duty), 0.0)
+        self.used.advance(step, feed.flow)
+        way.carry(-self.heat)
+        vapour = self.vent.stream
+        if feed.flow > 0.0:
+            vapour.copy_from(feed)
+            vapour.set_tp(self.boiling_point + SUPERHEAT, exhaust)
+            vapour.set_hp(feed.enthalpy + self.heat / feed.flow, exhaust)
+        vapour.flow = feed.flow
+
+    def report(self) -> None:
+        self.total_feed = self.used.middle
+
+    def review(self, step: Step) -> None:
+        if self.health > 0.0 and self.heat < self.wanted - 0.1 * self.way.capacity_rate():
+            if self.boiling_point >= self.setpoint:
+                cause = f"at its back pressure the feed boils only at {self.boiling_point:.1f} K"
+                self.warn("pressure", f"it cannot reach its setpoint: {cause}.")
+            else:
+                self.warn("short", "it cannot reach its setpoint: it has too little feed, or too small a ua.")
+        feed = self.vent.stream.condensable
+        if self.heat > 0.0 and feed >= 0 and self.boiling_point < self.table.items[feed].melting_point:
+            self.warn("ice", "its back pressure is below the feed's triple point, so ice may build up.")
