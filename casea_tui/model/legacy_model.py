@@ -20,6 +20,7 @@ TYPE_NUMBERS = {
 BODY = 99  # the stream number of a data link to a component itself
 CONTROLLER_OUTPUT = 1
 PIXELS_PER_COLUMN, PIXELS_PER_ROW = 7, 20
+FARTHEST_PIXEL = 4096  # the Tektronix 4014 addresses no further
 LONGEST_LINE = 400
 HEADER_COUNTS = ("component", "connection", "label", "assignment", "cabin", "SPLIT", "BLACKBOX", "note")
 
@@ -94,7 +95,8 @@ def read_model(text: str, source: str) -> OldModel:
     subsystems = {one.subsystem for one in model.components.values()}
     for _, line in reversed(lines[: model.counts["note"]]):
         if (note := _NOTE.fullmatch(line[:LONGEST_LINE])) and note[1] in subsystems:
-            model.notes.append(Note(note[1], note[2], int(note[3]), int(note[4])))
+            x, y = (min(max(int(pixel), 0), FARTHEST_PIXEL) for pixel in note.group(3, 4))
+            model.notes.append(Note(note[1], note[2], x, y))
     return model
 
 
@@ -102,6 +104,7 @@ def _add_component(model: OldModel, number: int, line: str) -> None:
     if not (match := _COMPONENT.fullmatch(line)):
         raise CaseError(f"'{excerpt(line)}' is not a component: subsystem, type number, name and 9 integers.")
     x, y, *_, equipment = _integers(match[4])
+    limits.require_within(max(abs(x), abs(y)), FARTHEST_PIXEL, "pixels from the corner")
     if equipment in model.components:
         raise CaseError(f"{model.components[equipment].name} has equipment number {equipment} already.")
     model.components[equipment] = OldComponent(number, match[1], int(match[2]), match[3], x, y)
@@ -153,7 +156,8 @@ class Rebuilder:
 
         for equipment, old in self.model.components.items():
             with at(f"{self.model.source}:{old.line}"):
-                name = unused_name(legal_name(old.name), self.case.components.__contains__)
+                if (name := legal_name(old.name)) in self.case.components:
+                    name = unused_name(f"{name[:24]}_{equipment}", self.case.components.__contains__)
                 definition = self.case.library.get(self.types[old.type_number])
                 self.case.add_component(
                     Component(name, definition, {}, legal_name(old.subsystem), *cell(old))

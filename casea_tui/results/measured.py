@@ -1,6 +1,5 @@
 """Reads a file of measurements against time."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -15,7 +14,6 @@ from casea_tui.results.series import Array
 
 LARGEST_READING = 1e30  # loggers write such numbers as 9.9e37 for an overload
 ADVICE = "Give decimal=point or decimal=comma."
-_NUMBER_AND_UNIT = re.compile(rf"({sheets.NUMBER.pattern}) ?([^\d\s.,:/+-].{{0,30}})", re.I)
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,7 +79,9 @@ def _lift_units(cells: Cells) -> None:
         rows = (row for _, row in cells.rows if row[index].lower() not in sheets.MISSING)
         found = []
         for row in rows:
-            if not (match := _NUMBER_AND_UNIT.fullmatch(row[index])) or sheets.NUMBER.fullmatch(row[index]):
+            if not (match := sheets.NUMBER_AND_UNIT.fullmatch(row[index])) or sheets.NUMBER.fullmatch(
+                row[index]
+            ):
                 break
             found.append((row, match[1], match[2]))
         else:

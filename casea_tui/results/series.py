@@ -151,6 +151,15 @@ def previous_file(file: Path) -> Path:
     return file.with_suffix(".PREVIOUS" + SUFFIX)
 
 
+def _keep_as_previous(file: Path) -> None:
+    """The file stays in place, so that a kill before its replacement still leaves the case a run."""
+    previous_file(file).unlink(missing_ok=True)
+    try:
+        os.link(file, previous_file(file))
+    except OSError:  # a file system without links
+        shutil.copyfile(file, previous_file(file))
+
+
 def partial_file(file: Path) -> Path:
     """Where a run is written until it ends, and stays if it is killed."""
     return file.with_suffix(".PARTIAL" + SUFFIX)
@@ -227,7 +236,7 @@ class SeriesWriter:
         os.fsync(self._stream.fileno())
         self._stream.close()
         if file.exists():
-            file.replace(previous_file(file))
+            _keep_as_previous(file)
         written.replace(file)
 
     def _pending_rows(self, number: int) -> Array:

@@ -89,6 +89,7 @@ def test_bubbles_notes_and_odd_names_carry_over(tmp_path):
         ("301  426", "301  4x6", ":2: .* is not a component"),
         ("   3   2   1   1", "   3   2   8   1", ":14: No component has the equipment number 8"),
         ("    0    4\n", "    0    3\n", ":5: PAYLOAD has equipment number 3"),
+        ("301  426", "301 999999", ":2: 999,999 pixels from the corner is over the limit"),
         ("    4    5 ", "four", ":1: This is not a .MOD file"),
     ],
 )

@@ -115,3 +115,19 @@ def test_a_results_file_of_format_1_opens_whole():
     assert heat.column == Column("H1.heat", "heat_rate", "Btu/hr", "W")
     assert list(heat.values) == [0, 100, 400, 900, 1600] and list(heat.times / 3600) == [0, 1, 2, 3, 4]
     assert list(slow.values) == list(slow.times / 3600) == [0, 2, 4]
+
+
+def test_the_last_run_stays_in_place_until_the_new_one_takes_it(tmp_path, monkeypatch):
+    file = tmp_path / "A.PLT"
+    write(file, level=1.0).finish()
+    writer, rename = write(file, level=2.0), Path.replace
+
+    def killed_before_publishing(source, target):
+        if target == file:
+            raise KeyboardInterrupt
+        return rename(source, target)
+
+    monkeypatch.setattr(Path, "replace", killed_before_publishing)
+    with pytest.raises(KeyboardInterrupt):
+        writer.finish()
+    assert open_run(file).series("A.heat").values[0] == 1.0
