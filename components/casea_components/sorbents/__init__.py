@@ -1,0 +1,1 @@
+"""Sorbents that take carbon dioxide and water from a gas."""

@@ -1,0 +1,61 @@
+"""SAWD: a bed of solid amine, desorbed by steam or by vacuum."""
+
+from casea_components.sorbents.sieve import MolecularSieve
+from casea_tui.engine.ports import Intake
+from casea_tui.engine.states import Level
+from casea_tui.engine.step import NEVER, Step
+from casea_tui.physics.constants import ATMOSPHERE, ROOM_TEMPERATURE
+from casea_tui.physics.constituents import H2O
+from casea_tui.physics.stream import Stream
+
+
+class AmineBed(MolecularSieve):
+    regeneration: str
+    steam_flow: float
+    total_water: float
+
+    supply: Intake
+    steam: Stream
+    boiled: Level
+    steaming: bool = False
+
+    def build(self) -> None:
+        self.sorbent = "amine"
+        super().build()
+        self.supply = self.intake("water_in")
+        self.supply.outside.set_pure(H2O)
+        self.supply.outside.set_tp(ROOM_TEMPERATURE, ATMOSPHERE)
+        self.steam = Stream(self.table)
+        self.boiled = self.level()
+        self.boils = True
+
+    def configure(self) -> None:
+        super().configure()
+        self.steaming = self.desorbing and self.regeneration == "steam"
+        if self.steaming:
+            self.venting = True
+            self.due = NEVER
+            self.column.feed.pumping = 0.0
+
+    def evaluate(self, step: Step) -> None:
+        self.steam.copy_from(self.supply.take(self.steam_flow * self.health if self.steaming else 0.0))
+        self.boiled.advance(step, self.steam.flow)
+        super().evaluate(step)
+
+    def desorb(self, step: Step) -> None:
+        """Steam condenses on the resin and heats it. The CO2 that this frees is pushed out ahead of it."""
+        if not self.steaming:
+            super().desorb(step)
+            return
+        steam, pressure = self.steam, self.vent.pressure()
+        fed = steam.enthalpy
+        steam.set_tp(self.table.items[H2O].saturation_temperature(pressure) + 1.0, pressure)
+        self.treat(step, steam, True)
+        self.electric_power += steam.flow * (steam.enthalpy - fed)
+
+    def gas_pressure(self) -> float:
+        return self.vent.pressure() if self.steaming else super().gas_pressure()
+
+    def report(self) -> None:
+        super().report()
+        self.total_water = self.boiled.middle

@@ -1,0 +1,221 @@
+"""A row of cells, carried through the march's step in steps of its own."""
+
+import math
+from typing import Final
+
+from mypy_extensions import i64
+
+from casea_components.sorbents.cells import Cell, Gas, limited_slope
+from casea_tui.engine.states import State
+from casea_tui.engine.step import Step
+from casea_tui.physics.constants import STANDARD_TEMPERATURE
+
+TEMPERATURE_CHANGE: Final = 15.0  # K: what one of the bed's own steps aims to change a cell by, at most
+LOADING_CHANGE: Final = 0.2  # the same, as a share of its loading
+MOST_STEPS: Final = 3000
+NEAR: Final = 0.01  # a feed this near to the one last integrated is not integrated again,
+NEAR_TEMPERATURE: Final = 0.1  # K: if the difference would warm the bed by less than this
+TYPICAL_HEAT: Final = 50e3  # J/mol adsorbed
+OUTLET_TEMPERATURE_ERROR: Final = 3.0  # K of the bed's own temperature
+OUTLET_LOADING_ERROR: Final = 0.03  # mol/kg
+
+
+class Column(State):
+    """The owner writes `feed` and calls `solve`; `out`, `heating` and `loss` are then means over the step."""
+
+    def __init__(self, cells: list[Cell]) -> None:
+        self.cells = cells
+        self.backwards = cells[::-1]
+        self.mass = sum([cell.mass for cell in cells], 0.0)
+        self.capacity = sum([cell.dry_capacity for cell in cells], 0.0)
+        self.forward = True
+        self.feed = Gas()
+        self.out = Gas()
+        self.heating = 0.0
+        self.mean_temperature = cells[0].temperature
+        self.span = 10.0  # s: the length of its own next step
+        self.next_span = 10.0
+        self.gas = Gas()
+        # The last integration, which stands for any feed near to its own.
+        self.stale = True
+        self.solved_dt = 0.0
+        self.solved_forward = True
+        self.solved_feed = Gas()
+        self.solved_out = Gas()
+        self.last_out = Gas()
+
+    def solve(self, step: Step) -> None:
+        feed, out, solved, solved_out = self.feed, self.out, self.solved_feed, self.solved_out
+        if (
+            self.stale
+            or step.dt != self.solved_dt
+            or self.forward != self.solved_forward
+            or self._moved(step)
+        ):
+            self._integrate(step)
+        out.carrier_rate = feed.carrier_rate
+        out.co2 = _passed(feed.co2, solved.co2, solved_out.co2)
+        out.water = _passed(feed.water, solved.water, solved_out.water)
+        rate = solved_out.capacity_rate()
+        out.heat = solved_out.heat * out.capacity_rate() / rate if rate > 0.0 else 0.0
+
+    def _moved(self, step: Step) -> bool:
+        feed, solved = self.feed, self.solved_feed
+        near = NEAR * min(step.looseness, 1.0)
+        trace = 1e-5 * solved.carrier
+        co2, water = abs(feed.co2 - solved.co2), abs(feed.water - solved.water)
+        rate = solved.capacity_rate()
+        outlet = abs(self.solved_out.heat) * abs(feed.capacity_rate() - rate) / rate if rate > 0.0 else 0.0
+        heat = abs(feed.heat - solved.heat) + outlet + TYPICAL_HEAT * (co2 + water)
+        heat += feed.conductance * abs(feed.ambient - solved.ambient)
+        return (
+            abs(feed.carrier - solved.carrier) > near * solved.carrier
+            or abs(feed.pressure - solved.pressure) > near * solved.pressure
+            or co2 > near * (solved.co2 + trace)
+            or water > near * (solved.water + trace)
+            or heat * step.dt > NEAR_TEMPERATURE * step.looseness * self.capacity
+        )
+
+    def _integrate(self, step: Step) -> None:
+        self.stale = False
+        self.solved_dt = step.dt
+        self.solved_forward = self.forward
+        cells = self.cells if self.forward else self.backwards
+        gas, out = self.gas, self.solved_out
+        _copy(self.feed, self.solved_feed)
+        out.carrier_rate = self.feed.carrier_rate
+        out.co2 = out.water = out.heat = self.heating = self.mean_temperature = 0.0
+        for cell in cells:
+            cell.temperature = cell.start
+            cell.co2.now = cell.co2.start
+            cell.water.now = cell.water.start
+        allowed = math.sqrt(min(step.looseness, 1.0))
+        wanted = self.span
+        left = step.dt
+        count: i64 = 0
+        while True:
+            count += 1
+            pieces = left / wanted
+            span = left if pieces < 1.3 or count > MOST_STEPS else left / float(math.ceil(pieces))
+            change = self._sweep(cells, span) / allowed
+            if change > 2.0 and count <= MOST_STEPS:
+                wanted = span * max(0.7 / change, 0.02)
+                for cell in cells:
+                    cell.temperature = cell.before
+                    cell.co2.now = cell.co2.before
+                    cell.water.now = cell.water.before
+                continue
+            weight = 1.0 if step.instant else span / step.dt
+            out.co2 += weight * gas.co2
+            out.water += weight * gas.water
+            out.heat += weight * gas.heat
+            for cell in cells:
+                self.heating += weight * cell.heating
+                self.mean_temperature += weight * cell.share * cell.mean
+            if not step.instant:
+                wanted = min(span / (change + 1e-9), max(2.5 * span, wanted))
+            left -= span
+            if left <= 0.0:
+                break
+        self.next_span = wanted
+
+    def _sweep(self, cells: list[Cell], span: float) -> float:
+        """One of the bed's own steps. Returns the greatest change, as a share of what is aimed at."""
+        gas = self.gas
+        _copy(self.feed, gas)
+        for cell in cells:
+            cell.equilibrate()
+        rate = gas.capacity_rate()
+        if rate > 0.0 and gas.pumping == 0.0:
+            self._find_slopes(cells, STANDARD_TEMPERATURE + gas.heat / rate)
+        warming = filling = 0.0
+        for cell in cells:
+            cell.advance(gas, span)
+            warming = max(warming, abs(cell.temperature - cell.before))
+            filling = max(filling, max(cell.co2.change(), cell.water.change()))
+        return max(warming / TEMPERATURE_CHANGE, filling / LOADING_CHANGE)
+
+    def _find_slopes(self, cells: list[Cell], inlet_temperature: float) -> None:
+        gas = self.gas
+        each = gas.pressure / max(gas.carrier + gas.co2 + gas.water, 1e-30)
+        cell = cells[0]
+        warmth = cell.temperature - inlet_temperature
+        co2 = cell.co2.pressure - gas.co2 * each
+        water = cell.water.pressure - gas.water * each
+        i: i64 = 1
+        while i < len(cells):
+            ahead = cells[i]
+            next_warmth = ahead.temperature - cell.temperature
+            next_co2 = ahead.co2.pressure - cell.co2.pressure
+            next_water = ahead.water.pressure - cell.water.pressure
+            cell.slope = limited_slope(warmth, next_warmth)
+            cell.co2.slope = limited_slope(co2, next_co2)
+            cell.water.slope = limited_slope(water, next_water)
+            cell, warmth, co2, water = ahead, next_warmth, next_co2, next_water
+            i += 1
+
+    def error(self, step: Step) -> float:
+        """The next bed sees only the outlet's mean over the step, so that must not change too much."""
+        out, last = self.out, self.last_out
+        heat = abs(out.heat - last.heat) / (OUTLET_TEMPERATURE_ERROR * self.capacity)
+        moles = max(abs(out.co2 - last.co2), 0.2 * abs(out.water - last.water))
+        return step.truncation(max(heat, moles / (OUTLET_LOADING_ERROR * self.mass)))
+
+    def commit(self, step: Step) -> None:
+        if not step.instant:
+            self._absorb_difference(step.dt)
+            self.span = self.next_span
+        _copy(self.out, self.last_out)
+        self.stale = True
+
+    def _absorb_difference(self, dt: float) -> None:
+        """Ends the step. The cells take up what the last feed left beyond the one that was integrated."""
+        feed, out, solved, solved_out = self.feed, self.out, self.solved_feed, self.solved_out
+        co2_gained = water_gained = 1e-300
+        for cell in self.cells:
+            co2_gained += cell.mass * max(cell.co2.now - cell.co2.start, 0.0)
+            water_gained += cell.mass * max(cell.water.now - cell.water.start, 0.0)
+        co2_share = _extra_share(dt * ((feed.co2 - solved.co2) - (out.co2 - solved_out.co2)), co2_gained)
+        water_share = _extra_share(
+            dt * ((feed.water - solved.water) - (out.water - solved_out.water)), water_gained
+        )
+        heat = (feed.heat - solved.heat) - (out.heat - solved_out.heat)
+        heat += feed.conductance * (feed.ambient - solved.ambient)
+        for cell in self.cells:
+            co2, water = cell.co2, cell.water
+            more_co2 = co2_share * max(co2.now - co2.start, 0.0)
+            more_water = water_share * max(water.now - water.start, 0.0)
+            stored = cell.capacity(co2.now, water.now) * (cell.temperature - STANDARD_TEMPERATURE)
+            stored += cell.mass * (more_co2 * co2.isotherm.heat + more_water * water.isotherm.heat)
+            stored += dt * heat * cell.share
+            co2.start = co2.now = co2.now + more_co2
+            water.start = water.now = water.now + more_water
+            cell.start = cell.temperature = STANDARD_TEMPERATURE + stored / cell.capacity(co2.now, water.now)
+
+
+def _extra_share(extra: float, gained: float) -> float:
+    """Where nothing was gained, the extra is round-off."""
+    return extra / gained if abs(extra) < gained else 0.0
+
+
+def _passed(fed: float, solved_fed: float, solved_passed: float) -> float:
+    """A bed that was taking a gas up takes the same share; one that was giving it off gives as much."""
+    if solved_passed < solved_fed:
+        return solved_passed * fed / solved_fed
+    return solved_passed + (fed - solved_fed)
+
+
+def _copy(source: Gas, copy: Gas) -> None:
+    copy.carrier = source.carrier
+    copy.carrier_rate = source.carrier_rate
+    copy.co2 = source.co2
+    copy.water = source.water
+    copy.heat = source.heat
+    copy.pressure = source.pressure
+    copy.pumping = source.pumping
+    copy.vacuum = source.vacuum
+    copy.activity = source.activity
+    copy.heater = source.heater
+    copy.setpoint = source.setpoint
+    copy.conductance = source.conductance
+    copy.ambient = source.ambient
