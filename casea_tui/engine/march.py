@@ -102,6 +102,12 @@ class March:
         self.observed = True
         self.just_switched = True
 
+    def solve_instant(self) -> None:
+        """Solves the present instant with every switch as it stands, after states were set by hand."""
+        self.step.span(0)
+        self._solve_instant()
+        self._remember()
+
     def _observe(self) -> None:
         """Solves the present instant for the record, leaving the march as it was."""
         step = self.step

@@ -1,0 +1,277 @@
+"""What a steady solve needs of the engine: states that can be set, and instants solved to round-off."""
+
+import math
+from typing import Final
+
+from casea_tui.engine.block import Block
+from casea_tui.engine.component import Component
+from casea_tui.engine.march import March
+from casea_tui.engine.ports import Link
+from casea_tui.engine.states import Level, ThermalMass
+from casea_tui.engine.step import Step
+from casea_tui.engine.volumes import GasVolume, LiquidVolume, Volume
+from casea_tui.physics.constants import GAS_CONSTANT
+
+TEMPERATURE_SCALE: Final = 100.0  # K: a change that counts as much as the whole of a mass
+LEAST_TEMPERATURE: Final = 5.0
+ROUND_OFF: Final = 2e-12
+USUAL_ERROR: Final = 1e-5  # the relative error that the march's own tolerances stand for
+MOST_SWEEPS: Final = 120
+PATIENCE: Final = 6
+
+
+class Variable:
+    """A state at the start of the step, and its rate at the instant last solved."""
+
+    def __init__(self, owner: str, what: str, scale: float) -> None:
+        self.owner = owner
+        self.what = what
+        self.scale = scale
+        self.lowest = -math.inf
+        self.is_mass = False
+        self.is_heat = False
+
+    def value(self) -> float:
+        raise NotImplementedError
+
+    def put(self, value: float) -> None:
+        raise NotImplementedError
+
+    def rate(self) -> float:
+        raise NotImplementedError
+
+
+class LevelValue(Variable):
+    def __init__(self, owner: str, level: Level) -> None:
+        super().__init__(owner, "state", max(abs(level.value), 1000.0 * level.floor) or 1.0)
+        self.level = level
+
+    def value(self) -> float:
+        return self.level.value
+
+    def put(self, value: float) -> None:
+        self.level.reset(value)
+
+    def rate(self) -> float:
+        return self.level.rate
+
+
+class BodyTemperature(Variable):
+    def __init__(self, owner: str, what: str, body: ThermalMass) -> None:
+        super().__init__(owner, what, TEMPERATURE_SCALE)
+        self.body = body
+        self.lowest = LEAST_TEMPERATURE
+        self.is_heat = True
+
+    def value(self) -> float:
+        return self.body.temperature
+
+    def put(self, value: float) -> None:
+        self.body.reset(self.body.capacity, value)
+
+    def rate(self) -> float:
+        body = self.body
+        return (body.source - body.conductance * body.temperature) / body.capacity
+
+
+class Contents:
+    """A volume's contents as amounts of constituents and a temperature, each to be set by itself."""
+
+    def __init__(self, volume: Volume) -> None:
+        self.volume = volume
+        self.amounts = [amount for amount in volume.held.mass]  # noqa: C416
+        self.total = volume.mass
+        state = volume.now()
+        self.specific_heat = state.cp()
+        self.temperature = state.temperature  # a liquid's stands for its enthalpy, so it may boil
+        self.first_temperature = state.temperature
+        self.first_enthalpy = state.enthalpy - state.formation
+
+    def refill(self) -> None:
+        volume = self.volume
+        state = volume.state
+        total = sum(self.amounts, 0.0)
+        if total <= 0.0:
+            return
+        for i in range(len(self.amounts)):
+            state.x[i] = self.amounts[i] / total
+        state.blend()
+        volume.held.clear()
+        if isinstance(volume, GasVolume):
+            pressure = state.pressure
+            for _ in range(60):
+                state.set_tp(self.temperature, pressure)
+                pressure = max(
+                    state.gas_moles * GAS_CONSTANT * self.temperature * total / volume.volume, 1e-3
+                )
+                if abs(pressure - state.pressure) <= 1e-15 * pressure:
+                    break
+            volume.held.add(state, total)
+            volume.held.energy -= pressure * volume.volume
+        else:
+            total = self.total
+            warmth = self.first_enthalpy + self.specific_heat * (self.temperature - self.first_temperature)
+            state.set_hp(warmth + state.formation, state.pressure)
+            volume.held.add(state, total)
+        volume.mass = total
+        volume.last_middle.copy_from(volume.held)
+        volume.state_is_stale = False
+
+
+class Amount(Variable):
+    """One constituent of a volume. A liquid's total is held, so there only its share changes."""
+
+    def __init__(self, contents: Contents, index: int) -> None:
+        volume = contents.volume
+        super().__init__(volume.owner, volume.table.items[index].name.upper(), max(volume.mass, 1e-12))
+        self.contents = contents
+        self.index = index
+        self.lowest = 0.0
+        self.is_mass = isinstance(volume, GasVolume)
+
+    def value(self) -> float:
+        return self.contents.amounts[self.index]
+
+    def put(self, value: float) -> None:
+        self.contents.amounts[self.index] = value
+        self.contents.refill()
+
+    def rate(self) -> float:
+        volume = self.contents.volume
+        gain = volume.flux.mass[self.index]
+        return gain if self.is_mass else gain - volume.flux.total() * self.value() / volume.mass
+
+
+class ContentsTemperature(Variable):
+    def __init__(self, contents: Contents) -> None:
+        super().__init__(contents.volume.owner, "temperature", TEMPERATURE_SCALE)
+        self.contents = contents
+        self.lowest = LEAST_TEMPERATURE
+        self.is_heat = True
+
+    def value(self) -> float:
+        return self.contents.temperature
+
+    def put(self, value: float) -> None:
+        self.contents.temperature = value
+        self.contents.refill()
+
+    def rate(self) -> float:
+        volume = self.contents.volume
+        return volume.warming / (max(volume.mass, 1e-300) * self.contents.specific_heat)
+
+
+class Variables:
+    """Every state that can settle. Running totals, tank levels and the states of beds are not among them."""
+
+    def __init__(self, march: March) -> None:
+        self.march = march
+        self.all: list[Variable] = []
+        self.contents = [Contents(volume) for volume in march.volumes]
+        self._known: set[object] = set()
+        self.all += [ContentsTemperature(contents) for contents in self.contents]
+        for component in march.components:
+            what = "structure temperature" if component.volumes else "temperature"
+            bodies = [body for body in component.masses if body.capacity > 0.0]
+            self.all += [BodyTemperature(component.name, what, body) for body in bodies]
+        self.grow()
+
+    def grow(self) -> bool:
+        """Adds the constituents and levels that have come into play. True if there were any."""
+        count = len(self.all)
+        for contents in self.contents:
+            volume = contents.volume
+            if len(volume.present) > 1 or not isinstance(volume, LiquidVolume):
+                for index in volume.present:
+                    if self._is_new((volume, int(index))):
+                        self.all.append(Amount(contents, int(index)))
+        for component in self.march.components:
+            self._add_levels(component)
+        return len(self.all) > count
+
+    def _add_levels(self, component: Component) -> None:
+        for state in component.states:
+            if isinstance(state, Level) and state.settles and state.floor < math.inf and self._is_new(state):
+                self.all.append(LevelValue(component.name, state))
+
+    def _is_new(self, key: object) -> bool:
+        new = key not in self._known
+        self._known.add(key)
+        return new
+
+
+class Trace:
+    """What a line carried in the sweep before."""
+
+    def __init__(self, link: Link) -> None:
+        self.link = link
+        self.flow = 0.0
+        self.pressure = 0.0
+        self.temperature = 0.0
+
+    def change(self, least_flow: float) -> float:
+        link = self.link
+        stream = link.stream
+        change = max(
+            abs(stream.flow - self.flow) / (stream.flow + least_flow),
+            abs(link.b.pressure - self.pressure) / (abs(link.b.pressure) + 1.0),
+            abs(stream.temperature - self.temperature) / 1000.0 if stream.flow > least_flow else 0.0,
+        )
+        self.flow = stream.flow
+        self.pressure = link.b.pressure
+        self.temperature = stream.temperature
+        return change
+
+
+class Polisher:
+    """Sweeps an instant until nothing moves, so that its values can be differenced."""
+
+    def __init__(self, march: March) -> None:
+        self.march = march
+        self.traces = [[Trace(link) for link in block.links] for block in march.blocks]
+        for block in march.blocks:
+            for network in block.networks:
+                for path in network.paths:
+                    path.slack = 0.0
+
+    def polish(self) -> float:
+        """Returns the relative change that the last sweep still made."""
+        march = self.march
+        march.step.span(0)
+        worst = 0.0
+        for i in range(len(march.blocks)):
+            block = march.blocks[i]
+            worst = max(worst, _polish(march.step, block, self.traces[i]))
+            objection = block.objection(march.step)
+            if objection is not None:
+                raise objection
+        return worst
+
+
+def _polish(step: Step, block: Block, traces: list[Trace]) -> float:
+    block.accelerator.begin()
+    best = math.inf
+    idle = 0
+    error = math.inf
+    for sweep in range(MOST_SWEEPS):
+        miss = block.sweep_once(step) * USUAL_ERROR
+        if math.isnan(miss):
+            raise block.failure(step)
+        least_flow = 1e-30
+        for trace in traces:
+            least_flow = max(least_flow, 1e-2 * trace.link.stream.flow)
+        error = miss
+        for trace in traces:
+            error = max(error, trace.change(least_flow))
+        if sweep > 0:
+            idle = 0 if error < 0.7 * best else idle + 1
+            best = min(best, error)
+            if error < ROUND_OFF or (idle >= PATIENCE and error < min(10.0 * best, 1e-8)):
+                break
+            if idle % (3 * PATIENCE) == 3 * PATIENCE - 1:
+                block.accelerator.forget()
+        if miss > 0.1 * ROUND_OFF:
+            block.accelerator.move(step.settings.damping)
+        else:
+            block.accelerator.begin()
+    return error

@@ -1,0 +1,272 @@
+"""Finds the state in which every rate is zero, by pseudo-transient continuation.
+
+Each move is one linearised implicit step, (I/dt − J) δ = rates, with dt as long as the linear model can be
+trusted for. Long steps are Newton's method; short ones follow the model's own way to rest; and whatever a
+closed loop conserves stays conserved. A state that is bound for nothing or for infinity is put back and held.
+"""
+
+from collections import Counter
+from collections.abc import Callable
+
+import numpy as np
+
+from casea_tui.engine.component import Component
+from casea_tui.engine.diagnostics import SolveError
+from casea_tui.engine.simulation import Simulation
+from casea_tui.engine.states import Guard
+from casea_tui.engine.steady import TEMPERATURE_SCALE, Polisher, Variable, Variables
+from casea_tui.engine.step import NEVER
+from casea_tui.results.series import Array
+
+LONGEST = 1e10  # s, far beyond any time constant that matters
+NUDGE = 1e-6  # all sizes here are shares of a variable's scale
+WIDEST_MOVE = 0.25
+SMALLEST_MOVE = 1e-4
+SETTLED = 1e-10
+NOISE = 1e-8
+MOST_MOVES = 150
+FAR = 0.3  # a state must have gone this far before it is judged to drift
+MAJOR = 0.02
+MOST_TRIPS = 6
+
+
+class Settler:
+    """Brings a simulation, whose first instant is solved, to rest; again after its inputs have changed."""
+
+    def __init__(self, simulation: Simulation, look_up: Callable[[], None] = lambda: None) -> None:
+        self.simulation, self.march, self.look_up = simulation, simulation.march, look_up
+        self.variables = Variables(self.march)
+        self.polisher = Polisher(self.march)
+        self.first: dict[Variable, float] = {}
+        self.first_pressures = {volume: volume.now().pressure for volume in self.march.volumes}
+        self.held: list[Variable] = []
+        self.free: list[Variable] = []
+        self.jacobian: Array | None = None
+        self.is_fresh = False
+        self.trips: Counter[Guard] = Counter()
+        self.flipped: dict[Guard, Component] = {}  # those that have tripped an odd number of times
+        self._choose()
+
+    def _choose(self) -> None:
+        self.free = [one for one in self.variables.all if one not in self.held]
+        for one in self.free:
+            self.first.setdefault(one, one.value())
+        self.scale = np.array([one.scale for one in self.free])
+        self.lowest = np.array([one.lowest for one in self.free]) / self.scale
+        self.jacobian = None
+
+    def _state(self) -> Array:
+        return np.array([one.value() for one in self.free]) / self.scale
+
+    def _put(self, state: Array) -> None:
+        for one, value in zip(self.free, (state * self.scale).tolist(), strict=True):
+            one.put(value)
+
+    def _rates(self) -> Array:
+        return np.array([one.rate() for one in self.free]) / self.scale
+
+    def _solve(self) -> Array:
+        """The rates, with the switches as they stand."""
+        self.look_up()
+        self.march.solve_instant()
+        self.polisher.polish()
+        return self._rates()
+
+    def _switch(self) -> bool:
+        """Lets controls switch and new constituents in. True if that changed the problem."""
+        changed = self.variables.grow()
+        for guard, owner in zip(self.march.guards, self.march.guard_owners, strict=True):
+            guard.free_at, guard.reached = -NEVER, False
+            if owner.name in self.simulation.components and guard.trips(self.simulation.step.now):
+                self.trips[guard] += 1
+                if self.trips[guard] > MOST_TRIPS:
+                    self._stop_cycle(guard, owner.name)
+                else:
+                    self._flip(guard, owner)
+                changed = True
+                break
+        if changed:
+            self._choose()
+        return changed
+
+    def _flip(self, guard: Guard, owner: Component) -> None:
+        owner.trip(guard)
+        if self.flipped.pop(guard, None) is None:
+            self.flipped[guard] = owner
+
+    def _stop_cycle(self, guard: Guard, owner: str) -> None:
+        """A switch that keeps an inventory within a band is as good as holding that inventory."""
+        effects, margin = {}, guard.margin
+        for one in self.free:
+            value = one.value()
+            one.put(value + 1e-4 * (max(value, 1e-6 * one.scale) if one.is_mass else one.scale))
+            self.polisher.polish()
+            effects[one] = abs(guard.margin - margin)
+            one.put(value)
+        culprit = max(effects, key=effects.__getitem__, default=None)
+        if culprit is None or not culprit.is_mass:
+            raise SolveError(
+                f"There is no steady state, because {owner} keeps switching. SOLVE follows its cycle; "
+                "a CNTRLLR with mode=pid would settle.",
+                [owner],
+            )
+        self._hold([culprit])
+
+    def _hold(self, drifting: list[Variable]) -> None:
+        """Starts again without them, with every switch as it first stood."""
+        self.held += drifting
+        for guard, owner in list(self.flipped.items()):
+            self._flip(guard, owner)
+        self.trips.clear()
+        for one, value in self.first.items():
+            one.put(value)
+        self._choose()
+
+    def _differentiate(self, state: Array, rates: Array) -> Array:
+        columns = []
+        for one, value in zip(self.free, state.tolist(), strict=True):
+            self.look_up()
+            nudge = NUDGE * max(min(10.0 * value, 1.0), 0.01) if one.lowest == 0.0 else NUDGE
+            one.put((value + nudge) * one.scale)
+            self.polisher.polish()
+            columns.append((self._rates() - rates) / nudge)
+            one.put(value * one.scale)
+        self.is_fresh = True
+        return np.column_stack(columns)
+
+    def _implicit(self, dt: float, rates: Array) -> Array:
+        assert self.jacobian is not None
+        try:
+            return np.asarray(np.linalg.solve(np.eye(len(rates)) / dt - self.jacobian, rates))
+        except np.linalg.LinAlgError:
+            return rates * dt
+
+    def _longest_move(self, rates: Array, reach: float) -> tuple[float, Array]:
+        """Short steps come first, so that a mode that grows is followed and not stepped over."""
+        dt, move = 1e-6, self._implicit(1e-6, rates)
+        for factor in (100.0, 4.0, 1.4):
+            while dt < LONGEST:
+                longer = min(dt * factor, LONGEST)
+                further = self._implicit(longer, rates)
+                if not np.abs(further).max() <= reach or (further @ move < 0.0 and reach < WIDEST_MOVE):
+                    break
+                dt, move = longer, further
+        return dt, move
+
+    def _drifting(self, state: Array, rates: Array) -> list[Variable]:
+        """Those that have gone far and, as things stand, will never stop short of running out."""
+        found = []
+        for one, now, left in zip(self.free, state, self._implicit(10.0 * LONGEST, rates), strict=True):
+            first = self.first[one] / one.scale
+            if one.is_mass:
+                runs_out = first > MAJOR and now < (1.0 - FAR) * first and now + left < 1e-3 * first
+                if (runs_out and not self._is_flushed(one)) or (now > first + FAR and left > 100.0):
+                    found.append(one)
+            elif one.is_heat and abs(now - first) > FAR and abs(left) > 1e4 / TEMPERATURE_SCALE:
+                found.append(one)
+        return [one for one in found if one.is_mass] or found
+
+    def _is_flushed(self, gas: Variable) -> bool:
+        """A gas whose place others take does settle, at nothing: the pressure then holds up."""
+        volume = self.simulation.components[gas.owner].volumes[0]
+        fall = 1.0 - volume.now().pressure / self.first_pressures[volume]
+        return fall < 0.3 * (self.first[gas] - gas.value()) / gas.scale
+
+    def settle(self) -> None:
+        """Raises SolveError if there is no steady state."""
+        self.trips.clear()
+        while True:
+            try:
+                if self._march_to_rest():
+                    return
+                error = self._restless()
+            except _Stuck as stuck:
+                error = stuck.cause
+            gone = {one: abs(one.value() - self.first[one]) / one.scale for one in self.free if one.is_mass}
+            if not gone or max(gone.values()) < 0.1 * FAR:
+                raise error
+            self._hold([max(gone, key=gone.__getitem__)])
+
+    @property
+    def can_go_on(self) -> bool:
+        """False once a loop's own fluid has been made to hold its heat, which cannot be undone."""
+        return not any(tear.holdup for block in self.march.blocks for tear in block.tears)
+
+    def resume(self, reconsider: bool) -> None:
+        """Settles again after inputs have changed. If they changed much, what drifted may now rest."""
+        self.simulation.start()
+        if self.held and reconsider:
+            self.held = []
+            self._hold([])
+        self.is_fresh = False
+        self.settle()
+
+    def _restless(self) -> SolveError:
+        one = self.free[int(np.abs(self._rates()).argmax())]
+        return SolveError(
+            f"No steady state was found: the {one.what} of {one.owner} does not come to rest. SOLVE shows "
+            "what it does; initial conditions nearer the answer may help.",
+            [one.owner],
+        )
+
+    def _march_to_rest(self) -> bool:
+        rates, reach, last_size = self._solve(), WIDEST_MOVE, np.inf
+        for _ in range(MOST_MOVES + len(self.march.guards) * MOST_TRIPS):
+            if self._switch():
+                rates = self._solve()
+                continue
+            if not self.free:
+                return True
+            state = self._state()
+            if self.jacobian is None:
+                self.jacobian = self._differentiate(state, rates)
+                rates = self._solve()
+            if drifting := self._drifting(state, rates):
+                if self.is_fresh:
+                    self._hold(drifting)
+                    rates, reach = self._solve(), WIDEST_MOVE
+                self.jacobian = None
+                continue
+            dt, move = self._longest_move(rates, reach)
+            size = float(np.abs(move).max())
+            unexplained = float((np.abs(rates) / (np.abs(self.jacobian).sum(axis=1) + 1.0 / LONGEST)).max())
+            if (dt == LONGEST and size < SETTLED) or unexplained < 1e-13:
+                return True
+            if unexplained < NOISE and self.is_fresh and size > 0.5 * last_size and size < SMALLEST_MOVE:
+                return True
+            last_size = size
+            rates, reach = self._try(state, rates, dt, move, reach)
+        return False
+
+    def _try(self, state: Array, rates: Array, dt: float, move: Array, reach: float) -> tuple[Array, float]:
+        """Makes a move, or takes it back. Returns the rates, and how far the next may go."""
+        assert self.jacobian is not None
+        size = float(np.abs(move).max())
+        move = np.maximum(state + move, self.lowest + 1e-3 * np.where(self.lowest == 0.0, state, 0.0)) - state
+        self._put(state + move)
+        try:
+            found = self._solve()
+            surprise = found - rates - self.jacobian @ move
+            doubt = float(np.abs(self._implicit(dt, surprise)).max()) / max(size, 1e-300)
+        except SolveError as error:
+            if size < SMALLEST_MOVE:
+                self._put(state)
+                raise _Stuck(error) from None
+            found, doubt = rates, np.inf
+        was_fresh, self.is_fresh = self.is_fresh, False
+        if doubt > 1.0 and (size > SMALLEST_MOVE or not was_fresh):
+            self._put(state)
+            self.is_fresh = was_fresh
+            if not was_fresh:
+                self.jacobian = None
+            return self._solve(), 0.3 * size if was_fresh else reach
+        if doubt > 0.25:
+            self.jacobian = None
+        return found, min(max(reach, 2.5 * size), WIDEST_MOVE) if doubt < 0.5 else reach
+
+
+class _Stuck(Exception):
+    """The least move leads to a state that cannot be solved."""
+
+    def __init__(self, cause: SolveError) -> None:
+        self.cause = cause
