@@ -87,7 +87,7 @@ def consumables(solution: Solution) -> dict[tuple[str, str], tuple[Field, float]
                 continue
             key = field.summary.lower()
             if key not in CONSUMABLES:  # two sources may supply different fluids, so these are not added up
-                key = f"{part.name}: {field.summary[:1].lower()}{field.summary[1:]}"
+                key = f"{part.name}: {field.summary}"
             for line in filter(None, (key, _ALSO_PART_OF.get(key))):
                 first, total = totals.get((line, part.subsystem), (field, 0.0))
                 totals[line, part.subsystem] = (first, total + value)

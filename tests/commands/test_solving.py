@@ -228,7 +228,7 @@ def test_the_lpp_has_the_manuals_sections_in_order(session, tmp_path):
     marks = [" SUBSYSTEM: MAIN ", "=" * 70, "+" * 70, "#" * 70, "CONSUMABLES", "POWER-WEIGHT-VOLUME SUMMARY"]
     assert [text.index(mark) for mark in marks] == sorted(text.index(mark) for mark in marks)
     assert numbers(text, "Potable by mass") == [1]
-    assert numbers(text, "S1: supplied") == pytest.approx([144, 864])
+    assert numbers(text, "S1: Supplied") == pytest.approx([144, 864])
     assert numbers(text.split("POWER-WEIGHT")[1], "Total") == pytest.approx([40, 40, 4, 0.002])
 
 
