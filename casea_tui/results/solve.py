@@ -106,8 +106,8 @@ class Runner:
         self.end: float = control["end"]
         self.step: float = control["step"]
         self.output_interval: float = control["output_interval"]
-        self.time = self.start  # of the last step or output reached
-        self.step_began = self.start
+        self.time: float = self.start  # of the last step or output reached
+        self.step_began: float = self.start
         try:
             self.simulation = lowering.lower(case, test_temperature, test_pressure)
         except Exception as error:
