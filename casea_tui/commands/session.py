@@ -14,7 +14,7 @@ from casea_tui.model import case_file, limits, records, text_files
 from casea_tui.model.case import Case
 from casea_tui.model.definitions import Library, user_folders
 from casea_tui.model.errors import CaseError, at
-from casea_tui.results.readings import Reading, read_path, read_recorded
+from casea_tui.results.readings import Reading, read_crossing, read_path, read_recorded
 
 if TYPE_CHECKING:
     from casea_tui.results.series import Array, Run, Series
@@ -169,6 +169,8 @@ class Session:
 
     def read(self, path: str, unit: str | None = None) -> Reading:
         """A path's value, or a statistic of a recorded one such as `mean(LAB.pp_co2,38h,48h)`."""
+        if path.lower().replace(" ", "").startswith("crossed("):
+            return read_crossing(self.require_case(), self.solution, path, unit)
         if "(" in path or "." not in path:
             return read_recorded(path, self._recorded, self.case.units if self.case else "US", unit)
         return read_path(self.require_case(), self.solution, self.run_results, path, unit)

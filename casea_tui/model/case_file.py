@@ -33,6 +33,7 @@ __all__ = [
 SUFFIX = ".toml"
 BACKUP = ".BAK"
 _SHAPE_RESULTS = ("CONTROL", "LABELS", "USERCON")
+_SHAPING_ORDERS = ("FAULT", "LIMIT", "FREE", "GOAL")
 
 
 class ChangedOnDisk(CaseError):
@@ -102,7 +103,7 @@ def solved_inputs(case: Case) -> str:
             ),
             sorted(map(repr, case.connections.values())),
             sorted((one.name, one.cabin) for one in case.subsystems.values() if one.cabin),
-            list(case.directives.values()),
+            [one for one in case.directives.values() if one.command in _SHAPING_ORDERS],
             case.ops_file,
         )
         known = case.cache["solved_inputs"] = (

@@ -9,7 +9,7 @@ from casea_tui.model import records, units
 from casea_tui.model.case import Case
 from casea_tui.model.errors import CaseError, at
 from casea_tui.model.paths import ValuePath, resolve, split_path
-from casea_tui.model.quantities import System
+from casea_tui.model.quantities import QUANTITIES, System
 
 if TYPE_CHECKING:
     from casea_tui.results.series import Run, Series
@@ -63,6 +63,17 @@ def read_path(
     if math.isnan(number) and not is_result:
         return Reading(text, "not set", is_result=False)
     return Reading(text, number, unit, is_result)
+
+
+def read_crossing(case: Case, solution: "Solution | None", text: str, unit: str | None) -> Reading:
+    """`crossed(path)`: when a path first left its LIMIT."""
+    path = str(resolve(case, text.partition("(")[2].strip().removesuffix(")")))
+    if solution is None or path not in solution.crossed:
+        raise CaseError(f"The last run did not watch {path}. Give it a LIMIT, then SOLVE.")
+    if math.isinf(time := solution.crossed[path]):
+        return Reading(text, "never")
+    unit = QUANTITIES["time"].unit(case.units) if unit is None else unit
+    return Reading(text, units.from_si(time, unit, QUANTITIES["time"]), unit)
 
 
 def read_recorded(text: str, find: "Callable[[str], Series]", system: System, unit: str | None) -> Reading:

@@ -29,6 +29,7 @@ class Solution:
         self._inputs = case_file.solved_inputs(case)
         self.start = simulation.time()
         self.found: dict[str, float] = {}  # inputs that a design solve chose, by path
+        self.crossed: dict[str, float] = {}  # when each path with a LIMIT first left it; infinite if never
         self.stopped = ""  # why the run ended early
         self.has_state = True  # false if a failure left the simulation amid a trial
         self._types = {name: part.type for name, part in case.components.items()}
