@@ -24,6 +24,7 @@ class PackedBed(Hardware):
     sorbent_mass: float
     face_area: float
     rate_factor: float
+    residual_water: float = 0.0
     initial_co2: float
     initial_water: float
     co2_held: float
@@ -71,6 +72,7 @@ class PackedBed(Hardware):
         for _ in range(cells):
             cell = Cell(sorbent, mass / cells, co2, water, self.initial_temperature)
             cell.share = volume / cells
+            cell.residual_water = self.residual_water / self.water_mass
             self.slices.append(cell)
         void, area = sorbent.void, self.face_area
         tightness = volume / area * (1.0 - void) / (void * void * void * sorbent.pellet * area)

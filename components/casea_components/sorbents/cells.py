@@ -159,6 +159,7 @@ class Cell:
     def __init__(self, sorbent: Sorbent, mass: float, co2: float, water: float, temperature: float) -> None:
         self.mass = mass
         self.share = 1.0  # of the bed's volume, and so of its metal, heater, pump and losses
+        self.residual_water = 0.0  # mol/kg that never leaves, and only displaces CO2
         self.dry_capacity = mass * sorbent.cp
         self.co2 = Load(sorbent.co2, mass, co2)
         self.water = Load(sorbent.water, mass, water)
@@ -176,7 +177,7 @@ class Cell:
         self.before = self.temperature
         self.slope = 0.0
         temperature = min(max(self.temperature, COLDEST_FIT), HOTTEST_FIT)
-        self.co2.equilibrate(temperature, self.water.now)
+        self.co2.equilibrate(temperature, self.water.now + self.residual_water)
         self.water.equilibrate(temperature, 0.0)
 
     def advance(self, gas: Gas, span: float) -> None:
