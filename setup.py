@@ -41,7 +41,7 @@ def extensions() -> list[Extension]:
     # The package's own __init__ names the Session for type checkers; the build must not follow it there.
     arguments = ["--shadow-file", "casea_tui/__init__.py", "casea_tui/engine/__init__.py", *files]
     found = mypycify(
-        arguments, opt_level="1", debug_level="0", multi_file=True, group_name="casea_tui._native"
+        arguments, opt_level="2", debug_level="0", multi_file=True, group_name="casea_tui._native"
     )
     found[0].include_dirs.append("build/casea_tui")  # where mypyc puts the headers of a group in a package
     for extension in found:

@@ -271,7 +271,9 @@ class GasVolume(Volume):
     def _energy(self, stream: Stream) -> float:
         energy = stream.enthalpy - stream.gas_moles * GAS_CONSTANT * stream.temperature
         if stream.frozen > 0.0:
-            energy += self._unfrozen(stream) * stream.frozen * self.table.items[stream.condensable].fusion_heat
+            energy += (
+                self._unfrozen(stream) * stream.frozen * self.table.items[stream.condensable].fusion_heat
+            )
         return energy
 
     def _heat_capacity(self, stream: Stream) -> float:

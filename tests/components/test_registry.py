@@ -53,6 +53,8 @@ def results(model):
             is_temperature = field.quantity.name in ("temperature", "temperature_difference")
             found[field.name] = value, 0.2 if is_temperature else 0.01 * abs(value) + 1e-3 * abs(peak) + 1e-7
     for port in definition.ports:
+        if port.many:  # its net flow is a rate of storage, whose integral is among the outputs
+            continue
         flow = model.get(f"X.{port.name}.flow", "kg/s")
         found[f"{port.name}.flow"] = flow, 0.01 * abs(flow) + 1e-7
         if abs(flow) > 1e-6:
@@ -69,7 +71,9 @@ def test_all_the_types_of_the_manual_are_there():
 def conditions():
     for kind in TYPES:
         yield from ((kind, condition) for condition in ("defaults", "zero", "tenfold"))
-        if (files("casea_tui.databases") / "rigs" / f"{kind.lower()}.cas").is_file() and exhausting_edit(kind):
+        if (files("casea_tui.databases") / "rigs" / f"{kind.lower()}.cas").is_file() and exhausting_edit(
+            kind
+        ):
             yield kind, "exhausted"
 
 

@@ -48,7 +48,9 @@ def test_a_dead_headed_pump_gives_its_shut_off_rise(model):
 def test_coolant_that_boils_is_flashed_and_reported(model):
     model.add("SOURCE", "S", flow="0.002 kg/s", **WATER).add("CP", "X", heat_load="2 kW").add("SINK", "K")
     model.line("S", "X", "K").solve("3 h")
-    assert model.get("X.out.temperature", "K") == pytest.approx(PropsSI("T", "P", 101325, "Q", 0, "Water"), abs=0.1)
+    assert model.get("X.out.temperature", "K") == pytest.approx(
+        PropsSI("T", "P", 101325, "Q", 0, "Water"), abs=0.1
+    )
     assert "X: the liquid boils" in model.warnings
 
 
@@ -101,7 +103,9 @@ def test_an_on_off_control_with_no_dead_band_is_held_by_its_dwell(model, heat_ca
 
 def test_flows_a_million_times_apart(model):
     model.add("SOURCE", "S", flow="0.002 kg/s", **WATER).add("NODE", "A").add("NODE", "B").add("SINK", "K")
-    model.add("PIPE", "WIDE", length="1 m", diameter="20 mm").add("PIPE", "HAIR", length="1 m", diameter="0.5 mm")
+    model.add("PIPE", "WIDE", length="1 m", diameter="20 mm").add(
+        "PIPE", "HAIR", length="1 m", diameter="0.5 mm"
+    )
     model.line("S", "A", "WIDE", "B", "K").line("A", "HAIR", "B").solve("1 h")
     assert model.get("HAIR.in.flow") / model.get("WIDE.in.flow") == pytest.approx(40.0**-4, rel=1e-3)
 

@@ -58,13 +58,17 @@ def test_parallel_pumps_share_a_line(model):
         return [runout * math.sqrt(1 - rise / shutoff) for shutoff, runout in curves.values()]
 
     rise = brentq(lambda rise: darcy(sum(pumped(rise)), 30, 0.02) - rise, 1, 6e4)
-    assert [model.get(f"{name}.mass_flow", "kg/s") for name in curves] == pytest.approx(pumped(rise), rel=0.005)
+    assert [model.get(f"{name}.mass_flow", "kg/s") for name in curves] == pytest.approx(
+        pumped(rise), rel=0.005
+    )
     power = pumped(rise)[0] * rise / DENSITY / 0.6
     assert model.get("A.electric_power", "W") == pytest.approx(power, rel=0.01)
 
 
 def test_a_pump_table_scales_with_speed(model):
-    model.add("SOURCE", "S", mode="pressure", pressure="100 kPa", **WATER).add("SINK", "K", pressure="110 kPa")
+    model.add("SOURCE", "S", mode="pressure", pressure="100 kPa", **WATER).add(
+        "SINK", "K", pressure="110 kPa"
+    )
     model.add("PUMP", "P", mode="curve", curve="0 kg/s:80 kPa, 1 kg/s:60 kPa, 2 kg/s:0 kPa", speed=0.5)
     model.line("S", "P", "K").solve("1 h")
     assert model.get("P.mass_flow", "kg/s") == pytest.approx(0.5 * (1 + 20 / 60), rel=1e-3)
@@ -75,7 +79,9 @@ def test_a_fan_moves_its_volume_and_warms_the_air(model):
     model.add("FAN", "F", mode="volume_flow", volume_flow="0.01 m3/s", efficiency=0.5)
     model.add("SINK", "K", pressure="105 kPa").line("S", "F", "K").solve("1 h")
     assert model.get("F.in.volume_flow", "m3/s") == pytest.approx(0.01, rel=2e-4)
-    assert model.get("F.out.temperature", "K") == pytest.approx(250 * (1 + (1.5 ** (2 / 7) - 1) / 0.5), abs=0.3)
+    assert model.get("F.out.temperature", "K") == pytest.approx(
+        250 * (1 + (1.5 ** (2 / 7) - 1) / 0.5), abs=0.3
+    )
 
 
 def test_a_valve_passes_its_cv(model):
@@ -97,7 +103,9 @@ def test_a_check_valve_holds_back_and_opens_again(model):
     model.add("SINK", "K", pressure="200 kPa").line("S", "V", "K")
     model.add("TIMER", "T", target="S.pressure", on_value="210 kPa", off_value="150 kPa", start="90 min")
     model.solve("4 h")
-    assert model.get("K.total", "kg") == pytest.approx(3600 * AREA_PER_CV * math.sqrt(2e4 * DENSITY), rel=0.002)
+    assert model.get("K.total", "kg") == pytest.approx(
+        3600 * AREA_PER_CV * math.sqrt(2e4 * DENSITY), rel=0.002
+    )
 
 
 def test_a_regulator_holds_a_leaking_cabin_until_its_tank_runs_down(model):

@@ -137,8 +137,12 @@ def test_an_expression_switches_at_its_located_crossing(model):
 
 def test_an_expression_of_time_is_followed_between_reports(model):
     model.add("SOURCE", "S").add("SINK", "K").line("S", "K")
-    model.add("CNTRLLR", "C", mode="expression", target="S.flow", expression="2 kg/h * (1 + sin(time / 0.2 h))")
-    assert model.solve("3 h", "3 h").get("K.total", "kg") == pytest.approx(6 + 0.4 * (1 - math.cos(15)), rel=0.003)
+    model.add(
+        "CNTRLLR", "C", mode="expression", target="S.flow", expression="2 kg/h * (1 + sin(time / 0.2 h))"
+    )
+    assert model.solve("3 h", "3 h").get("K.total", "kg") == pytest.approx(
+        6 + 0.4 * (1 - math.cos(15)), rel=0.003
+    )
 
 
 def test_a_controller_that_lacks_its_set_point_says_so(model):
