@@ -1,0 +1,188 @@
+"""A heated catalyst bed at one temperature, followed by a cooler that may drain water."""
+
+import math
+from typing import Final
+
+from casea_components.reactors.process_unit import ProcessUnit
+from casea_components.reactors.reaction import Reaction, arrhenius, gas_moles
+from casea_tui.engine.ports import Chamber, Outlet, Port
+from casea_tui.engine.states import Level
+from casea_tui.engine.step import Step
+from casea_tui.physics.constants import ATMOSPHERE
+from casea_tui.physics.constituents import H2O
+from casea_tui.physics.stream import Stream
+
+HEATER_BAND: Final = 10.0  # K below the setpoint at which the heater is full on
+UNLIT: Final = 0.1  # a conversion below this earns a warning,
+STEADY: Final = 1e-3  # once the bed changes by less than this many K/s
+
+
+class Reactor(ProcessUnit):
+    """A type claims its ports, calls `add_bed`, and may change `react` and `keep_solids`."""
+
+    heater_power: float
+    jacket_ua: float
+    recuperation: float
+    activity: float
+    activation_energy: float
+    reference_temperature: float
+    limit_temperature: float
+    conversion_now: float
+    heater_heat: float
+    reaction_heat: float
+
+    way: Chamber
+    exhaust: Port
+    drain: Outlet | None = None
+    reaction: Reaction
+    reacted: Level
+    products: Stream
+    extent: float
+    shift: float  # how the extent follows the bed's temperature, where that steadies the bed
+    loop_loss: float = 0.0  # W/K from the bed to the cooler, besides the jacket's
+    cooled: float  # K at which the products leave
+
+    def add_bed(self, way: Chamber, exhaust: str, moles: dict[int, float], coolant: str) -> None:
+        self.way = way
+        self.exhaust = self.port(exhaust)
+        self.add_core(f"{coolant}_in", f"{coolant}_out")
+        self.reaction = Reaction(self.table, moles)
+        self.reacted = self.level()
+        self.products = Stream(self.table)
+        self.cooled = self.coolant_temperature
+
+    def add_drain(self, name: str) -> None:
+        self.drain = drain = self.outlet(name)
+        drain.stream.set_pure(H2O)
+        drain.stream.set_tp(self.coolant_temperature, ATMOSPHERE)
+
+    def vigour(self) -> float:
+        """The catalyst's share of its activity. Gas drawn back from the exhaust does not reach it."""
+        flow = self.way.inlet.flow
+        if not self.on or flow <= 0.0:
+            return 0.0
+        back = self.exhaust.receive().flow if self.exhaust.enters() else 0.0
+        return self.health * max(1.0 - back / flow, 0.0)
+
+    def closeness(self, moles: float, temperature: float, vigour: float) -> float:
+        """1 − exp(−Da): how far a first-order reaction in plug flow gets towards equilibrium."""
+        rate = self.activity * arrhenius(self.activation_energy, self.reference_temperature, temperature)
+        return -math.expm1(-vigour * rate * self.way.pressure / (ATMOSPHERE * max(moles, 1e-30)))
+
+    def react(self, step: Step, temperature: float) -> float:
+        """The extent that the feed in `mix` reaches. Sets `shift`."""
+        share = self.closeness(gas_moles(self.mix), temperature, self.vigour())
+        extent = share * self.reaction.equilibrium(self.mix, temperature, self.way.pressure)
+        self.shift = share * self.reaction.shift
+        return extent
+
+    def keep_solids(self, step: Step, temperature: float) -> None:
+        """Takes out of `mix` what stays in the bed."""
+
+    def evaluate(self, step: Step) -> None:
+        """C dT/dt = heater + H(feed) − H(products) − jacket − room, made linear about the expected T."""
+        feed, mix, products, reaction = self.way.inlet, self.mix, self.products, self.reaction
+        self.find_sink()
+        expected = self.core.expected(step)
+        mix.clear()
+        mix.add(feed, feed.flow)
+        self.shift = 0.0
+        self.extent = self.react(step, expected)
+        most = reaction.limit(mix)
+        self.conversion_now = self.extent / most if most > 0.0 else 0.0
+        reaction.apply(mix, self.extent)
+        self.keep_solids(step, expected)
+        self.reacted.advance(step, self.extent)
+        released = -reaction.heat(expected)
+        self.reaction_heat = released * self.extent
+
+        kept = 1.0 - self.recuperation
+        mix.pour_at(products, feed.temperature + kept * (expected - feed.temperature), self.way.pressure)
+        leaving = products.flow * products.enthalpy
+        slope = kept * products.flow * products.cp() + max(-released * self.shift, 0.0)
+        jacket = self.jacket_ua + self.loop_loss
+        jacket = jacket * self.sink_conductance / self.ua
+        source = mix.energy - leaving + slope * expected + jacket * self.sink_temperature
+        self._heat_bed(step, source, slope + jacket)
+
+        leaving += slope * (self.temperature - expected)
+        from_jacket = jacket * (self.temperature - self.sink_temperature)
+        self.reject(from_jacket + self._cool_products(leaving))
+        self._separate()
+
+    def _heat_bed(self, step: Step, source: float, conductance: float) -> None:
+        most = self.heater_power if self.on and self.health > 0.0 else 0.0
+        gain = most / HEATER_BAND
+        short = self.setpoint - self.drift(step, source, conductance)
+        self.electric_power = self.heater_heat = min(
+            max(gain * short / (1.0 + gain * self.response), 0.0), most
+        )
+        self.temperature = self.heat_wall(step, source + self.heater_heat, conductance)
+
+    def _cool_products(self, energy: float) -> float:
+        """Finds T with energy − H(T) = G (T − T_coolant), condensation included. Returns that heat."""
+        products, pressure = self.products, self.way.pressure
+        flow, conductance, sink = products.flow, self.sink_conductance, self.sink_temperature
+        if flow <= 0.0:
+            return 0.0
+        if conductance <= 0.0:
+            products.set_hp(energy / flow, pressure)
+            return 0.0
+        low, high = 100.0, 3000.0
+        temperature, last, last_miss = self.cooled, 0.0, 0.0
+        slope = conductance + flow * products.cp()
+        for attempt in range(60):
+            miss = energy - flow * products.enthalpy_at(temperature, pressure)
+            miss -= conductance * (temperature - sink)
+            if attempt > 0:
+                slope = max((last_miss - miss) / (temperature - last), conductance)
+            if miss > 0.0:
+                low = temperature
+            else:
+                high = temperature
+            last, last_miss = temperature, miss
+            if abs(miss) < 1e-6 * slope or high - low < 1e-6:
+                break
+            temperature += miss / slope
+            if not low < temperature < high or (attempt > 8 and attempt % 2 == 0):
+                temperature = 0.5 * (low + high)
+        self.cooled = last
+        products.set_tp(last, pressure)
+        if (
+            abs(last_miss) > 1e-5 * conductance
+        ):  # pure steam, condensing at one temperature; or little coolant
+            products.set_hp((energy - conductance * (last - sink)) / flow, pressure)
+        return energy - flow * products.enthalpy
+
+    def _separate(self) -> None:
+        products, drain = self.products, self.drain
+        if drain is None:
+            self.way.outlet.copy_from(products)
+        else:
+            self.way.outlet.take_gas(products)
+            drain.stream.take_condensed(products)
+
+    def mass_reacted(self, index: int, moles: float) -> float:
+        return self.reacted.middle * moles * self.table.items[index].molar_mass
+
+    def review(self, step: Step) -> None:
+        if self.temperature > self.limit_temperature:
+            self.warn("hot", f"its bed reaches {self.temperature:.0f} K, above its limit_temperature.")
+        drain, gas = self.drain, self.way.outlet
+        steamy = gas.partial_pressure(H2O) > 0.2 * gas.pressure
+        if drain is not None and self.extent > 0.0 and steamy and gas.flow * gas.x[H2O] > drain.stream.flow:
+            self.warn(
+                "steam",
+                f"most of its water leaves by the vent as vapour, at {gas.temperature:.0f} K and "
+                f"{gas.pressure / 1e3:.3g} kPa. Cool it more, or hold its pressure with a relief VALVE.",
+            )
+        if 0.0 < self.conversion_now < UNLIT and abs(self.core.excess.rate) < STEADY and self.unhindered():
+            self.warn(
+                "unlit",
+                f"it converts only {100.0 * self.conversion_now:.2g} % of its feed, at {self.temperature:.0f} K "
+                f"and {gas.pressure / 1e3:.3g} kPa. It needs more heat, pressure or activity for this flow.",
+            )
+
+    def unhindered(self) -> bool:
+        """Whether a poor conversion is the rate's doing."""
+        return True

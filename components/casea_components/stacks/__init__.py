@@ -1,0 +1,1 @@
+"""Electrochemical stacks: electrolysers, the fuel cell and the CO2 concentrator."""

@@ -1,0 +1,129 @@
+"""FCELL: a hydrogen-oxygen fuel cell that follows an electrical load."""
+
+import math
+from typing import Final
+
+from casea_components.stacks.stack import Stack
+from casea_tui.engine.ports import Intake, Outlet
+from casea_tui.engine.step import Step
+from casea_tui.physics.constants import ATMOSPHERE
+from casea_tui.physics.constituents import H2, H2O, O2
+from casea_tui.physics.stream import Stream
+
+LEAST_PURITY: Final = 0.05
+
+
+def _granted(intake: Intake, need: float) -> float:
+    """The share of a need that the line can give, as far as the last solution shows."""
+    path = intake.path
+    return (
+        min(path.flow / need, 1.0) if need > 0.0 and path.flow < (1.0 - 1e-9) * path.solved_imposed else 1.0
+    )
+
+
+class FuelCell(Stack):
+    load: float
+    pressure: float
+    purge: float
+    output: float
+    current: float
+    efficiency: float
+    water_flow: float
+
+    hydrogen: Intake
+    oxygen: Intake
+    drain: Outlet
+    vent: Outlet
+    products: Stream
+    overloaded: bool
+
+    def build(self) -> None:
+        self.add_cells()
+        self.hydrogen = self.intake("h2_in")
+        self.oxygen = self.intake("o2_in")
+        self.drain = self.outlet("water_out")
+        self.vent = self.outlet("vent")
+        self.drain.stream.set_pure(H2O)
+        self.drain.stream.set_tp(self.initial_temperature, ATMOSPHERE)
+        self.products = Stream(self.table)
+
+    def evaluate(self, step: Step) -> None:
+        items, mix, products = self.table.items, self.mix, self.products
+        temperature = self.core.expected(step)
+        self.warm_cells(temperature)
+        dry = self.pressure - self.vapour_pressure
+        self.nernst(temperature, dry, dry * self._oxygen_share())
+        wanted = self._current_for(self.load * self.duty() / self.cells) * self.moles_per_coulomb()
+
+        fed = wanted * (1.0 + self.purge)
+        h2_need = fed * items[H2].molar_mass / max(self.hydrogen.stream().x[H2], LEAST_PURITY)
+        o2_need = 0.5 * fed * items[O2].molar_mass / max(self.oxygen.stream().x[O2], LEAST_PURITY)
+        # The scarcer gas is still asked for in full, and the other follows it.
+        h2_share, o2_share = _granted(self.hydrogen, h2_need), _granted(self.oxygen, o2_need)
+        hydrogen = self.hydrogen.take(h2_need * (o2_share if o2_share < h2_share else 1.0))
+        oxygen = self.oxygen.take(o2_need * (1.0 if o2_share < h2_share else h2_share))
+        mix.clear()
+        mix.add(hydrogen, hydrogen.flow)
+        mix.add(oxygen, oxygen.flow)
+        burnt = min(wanted, self.burning.limit(mix))
+        self.burning.apply(mix, burnt)
+        self.reacted.advance(step, burnt)
+
+        self.current_now = burnt / self.moles_per_coulomb()
+        self.cell_voltage = self.reversible - self.loss(self.current_now)
+        self.output = self.cells * self.cell_voltage * self.current_now
+        self.electric_power = -self.output
+        mix.pour_at(products, temperature, self.pressure)
+        self.vent.stream.take_gas(products)
+        self.drain.stream.take_condensed(products)
+        self.cool(step, mix.energy - products.flow * products.enthalpy - self.output, 0.0)
+
+    def _oxygen_share(self) -> float:
+        gas = self.oxygen.stream()
+        return gas.partial_pressure(O2) / gas.pressure if gas.pressure > 0.0 else 1.0
+
+    def _current_for(self, power: float) -> float:
+        """The least current at which a cell gives this power, or else that of its greatest power.
+
+        Power is concave in current, so Newton's method from below stays below the root.
+        """
+        self.overloaded = False
+        if power <= 0.0 or self.reversible <= 0.0:
+            return 0.0
+        current = power / self.reversible
+        for _ in range(40):
+            volts = self.reversible - self.loss(current)
+            gain = volts - self._droop(current)
+            if gain <= 0.0:
+                break
+            move = (power - volts * current) / gain
+            current += move
+            if abs(move) < 1e-7 * current:
+                return current
+        self.overloaded = True
+        low, high = 0.0, self.reversible / self.ohms
+        for _ in range(50):
+            current = 0.5 * (low + high)
+            if self.reversible - self.loss(current) > self._droop(current):
+                low = current
+            else:
+                high = current
+        return current
+
+    def _droop(self, current: float) -> float:
+        """I dV/dI, as a positive number."""
+        knee = math.sqrt(current * current + 4.0 * self.exchange * self.exchange)
+        return current * (self.tafel / knee + self.ohms)
+
+    def report(self) -> None:
+        super().report()
+        self.current = self.current_now
+        water = self.table.items[H2O]
+        fuel = -self.reacted.rate * water.formation * water.molar_mass
+        self.efficiency = self.output / fuel if fuel > 0.0 else 0.0
+        self.water_flow = self.drain.stream.flow
+
+    def review(self, step: Step) -> None:
+        super().review(step)
+        if self.overloaded and self.output > 0.0:
+            self.warn("overload", f"its load is more than the {self.output:.0f} W that it can give.")

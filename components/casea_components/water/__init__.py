@@ -1,0 +1,1 @@
+"""Water use, recovery, polishing and monitoring."""
