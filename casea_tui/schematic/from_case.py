@@ -8,11 +8,11 @@ from contextlib import suppress
 from functools import lru_cache
 from typing import Final
 
-from casea_tui.model import records
+from casea_tui.model import bubbles, records
 from casea_tui.model.case import Case
 from casea_tui.model.errors import CaseError
 from casea_tui.model.fields import Definition, Field
-from casea_tui.model.parts import Component, Label, Note, owner_of, split_paths
+from casea_tui.model.parts import Component, Connection, Label, Note, owner_of, split_paths
 from casea_tui.schematic.scene import (
     LEFT,
     REACH,
@@ -53,16 +53,18 @@ def scene_of(case: Case, subsystem: str) -> Scene:
     captions: dict[str, list[Caption]] = defaultdict(list)
     links: list[Link] = []
     elsewhere: set[End] = set()
+    partners = {name: case.components[other] for name, other in bubbles.partners(case).items()}
+    onward: dict[str, str] = {}
 
     for line in case.connections.values():
         source, target = line.source, line.target
         if source.component in index and target.component in index:
-            directed = any(
-                case.components[end.component].definition.port(end.port).direction != "both"
-                for end in (source, target)
-            )
-            ends = (End(index[end.component], end.port) for end in (source, target))
-            links.append(Link(next(ends), next(ends), (str(source), str(target)), directed))
+            heading = _heading(case, line, partners)
+            start, finish = (target, source) if heading < 0 else (source, target)
+            ends = (End(index[end.component], end.port) for end in (start, finish))
+            links.append(Link(next(ends), next(ends), (str(start), str(finish)), directed=heading != 0))
+            if heading:
+                onward.update({start.component: "from", finish.component: "to"})
             continue
         for near, far, arrow in ((source, target, "→"), (target, source, "←")):
             if near.component in index:
@@ -81,9 +83,9 @@ def scene_of(case: Case, subsystem: str) -> Scene:
                 names = (f"{component.name}.{field.name}", path)
                 links.append(Link(here, there, names) if field.writes else Link(there, here, names))
 
-    for name, partner in _bubble_partners(case):
-        if name in index and partner != subsystem:
-            captions[name].append(Caption(f"⇄ {partner}"))
+    for name, partner in partners.items():
+        if name in index and partner.subsystem != subsystem:
+            captions[name].append(Caption(f"{onward.get(name, '⇄')} {partner.subsystem}"))
     for label in case.labels.values():
         if owner_of(label.path) in index:
             captions[owner_of(label.path)].append(_caption(case, label))
@@ -130,20 +132,22 @@ def _paths_in_expression(text: str) -> list[str]:
 
 
 def _tag(component: Component) -> str:
-    is_bubble = component.type == "BUBBLE" and "tag" in component.definition.input_fields
-    return component.text("tag").upper() if is_bubble else ""
+    return component.text("tag").upper() if bubbles.is_bubble(component) else ""
 
 
-def _bubble_partners(case: Case) -> Iterator[tuple[str, str]]:
-    """Each paired BUBBLE with the subsystem in which its stream goes on."""
-    by_tag: dict[str, list[Component]] = defaultdict(list)
-    for component in case.components.values():
-        if tag := _tag(component):
-            by_tag[tag].append(component)
-    for bubbles in by_tag.values():
-        if len(bubbles) == 2:
-            yield bubbles[0].name, bubbles[1].subsystem
-            yield bubbles[1].name, bubbles[0].subsystem
+def _heading(case: Case, line: Connection, partners: dict[str, Component]) -> int:
+    """1 if the ports say that a line flows as it was drawn, -1 if against that, 0 if they do not say.
+
+    A BUBBLE stands for the port at the far end of its partner's line.
+    """
+    for end, sign in ((line.source, 1), (line.target, -1)):
+        if partner := partners.get(end.component):
+            for beyond in case.connections_of(partner.name).values():
+                end = beyond.target if beyond.source.component == partner.name else beyond.source
+        direction = case.components[end.component].definition.port(end.port).direction
+        if direction != "both":
+            return sign if direction == "out" else -sign
+    return 0
 
 
 def _caption(case: Case, label: Label) -> Caption:
@@ -181,7 +185,7 @@ def _looks(definition: Definition) -> tuple[Icon, tuple[Terminal, ...]]:
 def _part(component: Component, captions: list[Caption]) -> Part:
     icon, ports = _looks(component.definition)
     if tag := _tag(component):
-        icon = _icon(icon.frame, f"({tag[: _LONGEST_SYMBOL - 2]})", f"({tag[: _LONGEST_SYMBOL - 2]})")
+        icon = _icon(icon.frame, *[f"({tag[: _LONGEST_SYMBOL - 2]})"] * 2)
     return Part(
         component.name,
         component.type,

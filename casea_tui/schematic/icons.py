@@ -87,13 +87,16 @@ def make_boxes(scene: Scene) -> list[Box]:
         )
         on_side = Counter(part.side(port) for port in _pinned(part, used, unmet))
         floating = sum(part.floats(near.port) for near, _ in ends)
-        rows = max(2 if part.icon.symbol else 1, on_side[LEFT], on_side[RIGHT], (floating + 3) // 3)
-        text = max(len(part.name), len(part.icon.symbol), len(part.icon.ascii))
-        columns = max(text + (2 if text < 8 else 0), 2 * (on_side[TOP] + on_side[BOTTOM]), floating)
+        symbol = max(len(part.icon.symbol), len(part.icon.ascii))
+        if part.icon.is_one_line:
+            text, rows = symbol + 1 + len(part.name), max(1, (floating - 1) // 2)
+        else:
+            text, rows = max(len(part.name), symbol), max(2, (floating + 3) // 3)
+        rows = max(rows, on_side[LEFT], on_side[RIGHT])
+        columns = max(text + 2, 2 * (on_side[TOP] + on_side[BOTTOM]) + 1, floating)
         if is_hub(part, len(ends)):
             columns = max(columns, _HUB_COLUMNS)
-        # An odd width gives every icon a middle column for vertical lines.
-        boxes.append(Box(part, Rect(0, 0, (columns | 1) + 2, rows + 2), open_ports=unmet))
+        boxes.append(Box(part, Rect(0, 0, columns + 2, rows + 2), open_ports=unmet))
     return boxes
 
 

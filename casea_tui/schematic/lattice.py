@@ -236,10 +236,14 @@ def _sides(scene: Scene, end: End, degree: int) -> tuple[int, int]:
 
 def _reading_weight(scene: Scene, link: Link) -> float:
     """How much it matters that a link runs to the right. A counter-current stream is meant not to."""
-    if link.is_data or not link.directed:
+    if link.is_data:
         return 0.0
+    if not link.directed:
+        return LEFTWARD / 2  # most likely it was drawn the way that it flows
     source, target = scene.parts[link.source.part], scene.parts[link.target.part]
     leaves, enters = source.port(link.source.port), target.port(link.target.port)
-    if (leaves.side == LEFT and not leaves.many) or (enters.side == RIGHT and not enters.many):
+    if (leaves.side == LEFT and not source.floats(leaves.name)) or (
+        enters.side == RIGHT and not target.floats(enters.name)
+    ):
         return 0.0
     return 2 * LEFTWARD if source.type == "PUMP" else LEFTWARD

@@ -3,6 +3,7 @@
 import textwrap
 import unicodedata
 from collections.abc import Callable, Iterable, Iterator
+from math import floor
 from typing import Final
 
 from casea_tui.schematic.drawing import Cell, Drawing, Thing, Writing
@@ -22,6 +23,7 @@ _CORNERS: Final = {
     (BOTTOM, LEFT): 4, (RIGHT, TOP): 4, (BOTTOM, RIGHT): 5, (LEFT, TOP): 5,
 }  # fmt: skip
 _LONG_LINE: Final = 24
+_TEXT_INKS: Final = ("label", "value", "note")
 _TO_ASCII: Final = str.maketrans(
     {"⇄": "=", "°": "", "·": "*", "µ": "u", "−": "-", "–": "-", "→": ">", "←": "<", "×": "x"}
 )
@@ -73,11 +75,19 @@ def _frame(drawing: Drawing, box: Box) -> str:
     return frames.get(box.part.icon.frame, frames["box"])
 
 
-def icon_text(drawing: Drawing, box: Box) -> list[tuple[int, str, bool]]:
-    """The rows of text inside an icon, as (row, text, is the name)."""
-    symbol = box.symbol(drawing.ascii_only)
-    top = box.rect.y + (box.rect.height - (2 if symbol else 1)) // 2
-    return [(top, symbol, False), (top + 1, box.part.name, True)] if symbol else [(top, box.part.name, True)]
+def icon_text(drawing: Drawing, box: Box) -> list[tuple[float, int, str, bool]]:
+    """The text inside an icon, as (column where it would start if centred, row, text, is the name)."""
+    rect, name, symbol = box.rect, box.part.name, box.symbol(drawing.ascii_only)
+
+    def start(width: int) -> float:
+        return rect.x + (rect.width - width) / 2
+
+    if symbol and not box.part.icon.is_one_line:
+        top = rect.y + (rect.height - 2) // 2
+        return [(start(len(symbol)), top, symbol, False), (start(len(name)), top + 1, name, True)]
+    lead = len(symbol) + bool(symbol)
+    left, row = start(lead + len(name)), rect.centre[1]
+    return [(left, row, symbol, False), (left + lead, row, name, True)]
 
 
 def _paint_icon(drawing: Drawing, box: Box) -> None:
@@ -94,8 +104,8 @@ def _paint_icon(drawing: Drawing, box: Box) -> None:
         cells[corner] = Cell(character, ink, thing)
     if box.part.name in drawing.troubled:
         cells[corners[1]] = Cell("!", ink, thing, bold=True)
-    for y, text, is_name in icon_text(drawing, box):
-        for x, character in enumerate(text, rect.x + (rect.width - len(text)) // 2):
+    for left, y, text, is_name in icon_text(drawing, box):
+        for x, character in enumerate(text, floor(left)):
             cells[x, y] = Cell(character, "text" if is_name else ink, thing, is_name)
     for port in box.open_ports:
         mark = "o" if drawing.ascii_only else "○"
@@ -198,7 +208,20 @@ def _is_free(drawing: Drawing, room: Rect) -> bool:
 
 
 def _first_free(drawing: Drawing, spots: Iterator[Point], width: int, height: int) -> Point:
-    return next(spot for spot in spots if _is_free(drawing, Rect(*spot, width, height).grown(1, 0)))
+    """The first spot that is a cell clear of lines, and two clear of other text, which would read on."""
+
+    def will_do(spot: Point) -> bool:
+        room = Rect(*spot, width, height)
+        beside = (
+            drawing.cells.get((x, y))
+            for x in (room.x - 2, room.right + 2)
+            for y in range(room.y, room.bottom + 1)
+        )
+        return _is_free(drawing, room.grown(1, 0)) and not any(
+            cell and cell.ink in _TEXT_INKS for cell in beside
+        )
+
+    return next(filter(will_do, spots))
 
 
 def _characters(text: str, ascii_only: bool) -> list[str]:

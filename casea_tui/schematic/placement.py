@@ -6,12 +6,13 @@ from itertools import count
 from math import isqrt
 from typing import Final
 
-from casea_tui.schematic.arrange import arrange
+from casea_tui.schematic.arrange import Arrangement, arrange
 from casea_tui.schematic.chains import connected_groups
 from casea_tui.schematic.icons import Box, face_neighbours, make_boxes
 from casea_tui.schematic.scene import LEFT, RIGHT, STEPS, End, Link, Point, Rect, Scene
 
-PAGE_WIDTH: Final = 126
+PAGE_WIDTH: Final = 118  # what a terminal of 140 columns shows beside the list of subsystems
+_WIDEST_ROW: Final = 9  # icons
 _NARROW_PAGE: Final = 76
 _GAP: Final = 3  # between icons in a row: room for a line and its arrow
 
@@ -73,10 +74,20 @@ def _excerpt(scene: Scene, group: list[int]) -> Scene:
 
 def _place_block(scene: Scene, boxes: list[Box]) -> tuple[list[Box], Rect]:
     """Lay out a connected group near the origin; return it with the room that it and its lines need."""
-    widths = sorted(box.rect.width for box in boxes)
-    columns = max(4, PAGE_WIDTH // (widths[3 * len(widths) // 4] + _GAP + 2), isqrt(2 * len(boxes)))
-    points, column_tracks, row_tracks = arrange(scene, min(columns, max(9, isqrt(2 * len(boxes)))))
+    fewest = max(4, isqrt(2 * len(boxes)))
+    mean_width = sum(box.rect.width for box in boxes) // len(boxes)
+    columns = max(fewest, min(PAGE_WIDTH // (mean_width + _GAP), _WIDEST_ROW))
+    while True:
+        arrangement = arrange(scene, columns)
+        room = _set_out(scene, boxes, arrangement)
+        columns = min(columns, len({x for x, _ in arrangement.points})) - 1
+        if room.width <= PAGE_WIDTH or columns < fewest:
+            return boxes, room
 
+
+def _set_out(scene: Scene, boxes: list[Box], arrangement: Arrangement) -> Rect:
+    """Turn rows and columns into character cells."""
+    points, column_tracks, row_tracks = arrangement
     column_widths: Counter[int] = Counter()
     for box, (x, _) in zip(boxes, points, strict=True):
         column_widths[x] = max(column_widths[x], box.rect.width, caption_room(box).width - 1)
@@ -99,7 +110,7 @@ def _place_block(scene: Scene, boxes: list[Box]) -> tuple[list[Box], Rect]:
     tops, height = _spread(row_heights, row_tracks, across=False)
     for box, (_, y), drop in zip(boxes, points, drops, strict=True):
         box.rect = box.rect.at(box.rect.x, tops[y] + drop)
-    return boxes, Rect(0, 0, width, height)
+    return Rect(0, 0, width, height)
 
 
 def _spread(sizes: Counter[int], tracks: Counter[int], across: bool) -> tuple[dict[int, int], int]:

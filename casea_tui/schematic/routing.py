@@ -18,6 +18,7 @@ _BESIDE_ICON: Final = 1
 _BESIDE_SIDE: Final = 5
 _BESIDE_LINE: Final = 2
 _IN_CAPTION: Final = 6
+_PAST_CAPTION: Final = 30
 _BEFORE_PORT: Final = 8
 _MARGIN: Final = 8
 _RETRIES: Final = 24
@@ -67,7 +68,10 @@ def route(scene: Scene, boxes: list[Box], walls: list[Rect], captions: list[Rect
     order = sorted(range(len(scene.links)), key=lambda index: urgency(scene.links[index]))
     for index in order:
         router.lay(index, scene.links[index])
-    router.untangle(scene.links)
+    if router.untangle(scene.links) and not router.hurry:
+        for index in order:  # a line may have gone round one that has since moved
+            router.lay_again(index, scene.links[index])
+        router.untangle(scene.links)
     return [Route(link, tuple(map(_point, router.paths[i]))) for i, link in enumerate(scene.links)]
 
 
@@ -82,8 +86,11 @@ class _Router:
         self.paths: dict[int, list[int]] = {}
         self.prices: dict[int, int] = {}
         self.page = Rect.around([box.rect for box in boxes] + walls).grown(2 * _MARGIN, _MARGIN)
-        for rect in captions:
-            self._charge(rect, _IN_CAPTION)
+        for box, rect in zip(boxes, captions, strict=True):
+            # A line may leave an icon downwards, and push the caption aside; one that only passes goes round.
+            self._charge(rect.grown(1, 0), _IN_CAPTION)
+            for first, last in ((rect.x - 1, box.rect.x - 1), (box.rect.right + 1, rect.right + 1)):
+                self._charge(Rect(first, rect.y, last - first + 1, rect.height), _PAST_CAPTION)
         for rect in walls + [box.rect for box in boxes]:
             for y in range(rect.y, rect.bottom + 1):
                 first = _number(rect.x, y)
@@ -111,6 +118,10 @@ class _Router:
                 break
         self._keep(index, price + 1000 * loose, path)
 
+    def lay_again(self, index: int, link: Link) -> None:
+        self._lift(index)
+        self.lay(index, link)
+
     def _keep(self, index: int, price: int, path: list[int]) -> None:
         self.paths[index], self.prices[index] = path, price
         for cell, ways in _ways(path):
@@ -121,8 +132,11 @@ class _Router:
             self.barred[cell] &= ~ways
         return self.prices.pop(index), self.paths.pop(index)
 
-    def untangle(self, links: tuple[Link, ...]) -> None:
-        """Lay pairs of lines again in the other order, if they cross or one may have shut the other in."""
+    def untangle(self, links: tuple[Link, ...]) -> bool:
+        """Lay pairs of lines again in the other order, if they cross or one may have shut the other in.
+
+        Returns whether there were any.
+        """
         owners: dict[int, int] = {}
         pairs: dict[tuple[int, int], None] = {}
         for index, path in self.paths.items():
@@ -143,6 +157,7 @@ class _Router:
                     self._lift(index)
                 for index, (price, path) in before.items():
                     self._keep(index, price, path)
+        return bool(pairs)
 
     def _doors(self, end: End, loose: bool) -> list[_Door]:
         box = self.boxes[end.part]

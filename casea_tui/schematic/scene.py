@@ -80,6 +80,11 @@ class Icon:
     symbol: str = ""
     ascii: str = ""
 
+    @property
+    def is_one_line(self) -> bool:
+        """A junction is drawn small, with its symbol before its name."""
+        return self.frame == "cut"
+
 
 @dataclass(frozen=True)
 class Terminal:

@@ -86,9 +86,11 @@ def _icon(drawing: Drawing, box: Box, dark: bool) -> list[str]:
     if frame == "double":
         inner = f'x="{x + 3:g}" y="{y + 3:g}" width="{width - 6}" height="{height - 6}"'
         shapes.append(f'<rect {inner} fill="none" stroke="{ink}"/>')
-    for row, text, is_name in icon_text(drawing, box):
+    for left, row, text, is_name in icon_text(drawing, box):
         style = 'text-anchor="middle"' + ' font-weight="bold"' * is_name
-        shapes.append(_text(rect.centre[0], row, text, colour("text", dark) if is_name else ink, style))
+        shapes.append(
+            _text(left + (len(text) - 1) / 2, row, text, colour("text", dark) if is_name else ink, style)
+        )
     shapes += [_disc(box.pins[port][0], 4, page, colour("error", dark)) for port in box.open_ports]
     if box.part.name in drawing.troubled:
         corner = (rect.right, rect.y)

@@ -26,6 +26,7 @@ if TYPE_CHECKING:
 
 FIXED_ROWS = 4  # title, prompt, hint and keys
 LEAST_VIEW_ROWS = 4
+LEAST_PLOT_ROWS = 12
 
 
 class MainScreen(BaseScreen):
@@ -146,7 +147,10 @@ class MainScreen(BaseScreen):
         room = self.size.height - FIXED_ROWS
         usual = max(4, room // 5)
         answer = min(self.messages.rows_since_command + 2, room - LEAST_VIEW_ROWS)
-        fits = self.messages.rows_since_command < usual or self.view.current == "plot"
+        fits = self.messages.rows_since_command < usual or self.progress.display
+        if not fits and self.view.current == "plot" and room - answer < LEAST_PLOT_ROWS:
+            self._plotted = None
+            self._show("pane")
         height = room if self._log_is_open else usual if fits else max(usual, answer)
         self.messages.styles.height = height
         if self._log_is_open or not fits:

@@ -12,6 +12,7 @@ from textual.widgets import Input, OptionList, Static
 
 from casea_tui.commands.completion import Completion, complete
 from casea_tui.commands.session import Session
+from casea_tui.model.errors import counted
 from casea_tui.tui.base_screen import application_of
 from casea_tui.tui.messages import RunCommand
 
@@ -135,7 +136,7 @@ class CommandLine(Vertical):
         self.completion = self._completion_of(self.input.value[: self.input.cursor_position])
         hint = self.completion.hint if self.input.value.strip() else IDLE_HINT
         if self._offered:
-            hint = f"{len(self._offered)} more lines follow · Enter runs · Esc stops · {hint}"
+            hint = f"{counted(len(self._offered), 'more line')} · Enter runs · Esc stops · {hint}"
         self._hint.update(hint)
 
     def on_input_changed(self, event: Input.Changed) -> None:
