@@ -4,9 +4,9 @@ import math
 
 import pytest
 from pytest import approx
-from support.models import Model
 
 from casea_tui.commands.examples import example_file
+from support.models import Model
 
 CAPACITY = 44.009 / (2 * 23.947)  # kg of CO2 for each kg of LiOH
 

@@ -2,6 +2,7 @@
 
 import pytest
 from pytest import approx
+
 from support.models import Model
 
 STANDARD_DAY = "0 h:sleep, 8 h:nominal, 17 h:exercise, 18.5 h:recovery, 19.5 h:nominal"

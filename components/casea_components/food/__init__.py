@@ -1,0 +1,1 @@
+"""Crops, and the making of food from them."""
