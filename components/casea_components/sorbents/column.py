@@ -194,14 +194,15 @@ class Column(State):
 
 
 def _extra_share(extra: float, gained: float) -> float:
-    """Where nothing was gained, the extra is round-off."""
-    return extra / gained if abs(extra) < gained else 0.0
+    """`_passed` keeps the extra within what was gained, but for round-off."""
+    return max(min(extra, gained), -gained) / gained
 
 
 def _passed(fed: float, solved_fed: float, solved_passed: float) -> float:
     """A bed that was taking a gas up takes the same share; one that was giving it off gives as much."""
     if solved_passed < solved_fed:
-        return solved_passed * fed / solved_fed
+        covered = min(fed, 2.0 * solved_fed)  # only a trace can have grown by more
+        return solved_passed * covered / solved_fed + (fed - covered)
     return solved_passed + (fed - solved_fed)
 
 
