@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 from fluids.packed_bed import Ergun
 from scipy.stats import ncx2
-from support.models import Model
 
 from casea_components.sorbents.isotherms import SORBENTS
 from casea_tui.model.errors import CaseError
+from support.models import Model
 
 CO2, WATER, NITROGEN = 0.04401, 0.018015, 0.028014  # kg/mol
 AT_400_PA = {"fluid": "N2:0.993812,CO2:0.006188", "flow": "10 kg/h", "temperature": "25 C"}

@@ -1,5 +1,7 @@
 """The packed bed of manual 8.3: layers of sorbent in a canister, with a gas flowing through."""
 
+from typing import Final
+
 from librt.vecs import vec
 from mypy_extensions import i64, mypyc_attr
 
@@ -14,6 +16,8 @@ from casea_tui.physics.constants import STANDARD_TEMPERATURE
 from casea_tui.physics.constituents import CO2, H2O
 from casea_tui.physics.parcel import Parcel
 from casea_tui.physics.stream import Stream
+
+MOST_MIST: Final = 0.01  # kg of liquid per kg of gas that evaporates in the bed; any more runs through it
 
 
 @mypyc_attr(allow_interpreted_subclasses=True)
@@ -106,7 +110,9 @@ class PackedBed(Hardware):
         column, room, leaving = self.column, self.surroundings, self.leaving
         feed, out = column.feed, column.out
         column.forward = forward
-        carried = self._read_feed(inlet)
+        liquid = inlet.condensed if inlet.condensable == H2O else 0.0
+        liquid = max(liquid - MOST_MIST * inlet.gas_fraction, 0.0)
+        carried = self._read_feed(inlet, liquid)
         to_wall = self.g_radiation + self.g_conduction
         if feed.conductance > 0.0:
             weighted = self.g_convection * room.air_temperature + to_wall * room.wall_temperature
@@ -119,14 +125,15 @@ class PackedBed(Hardware):
         leaving.mass[CO2] = co2 = out.co2 * self.co2_mass
         leaving.mass[H2O] = water = out.water * self.water_mass
         leaving.energy = carried + co2 * self.standard[CO2] + water * self.standard[H2O] + out.heat
+        leaving.mass[H2O] += inlet.flow * liquid
         mean = column.mean_temperature
         air_heat = self.g_convection * (mean - room.air_temperature)
         self.warm_room(air_heat, to_wall * (mean - room.wall_temperature), self.g_convection)
         self.electric_power = column.heating
         self.heated.advance(step, column.heating)
 
-    def _read_feed(self, inlet: Stream) -> float:
-        """Returns the enthalpy (W) that the gases which only pass through would have at 25 C."""
+    def _read_feed(self, inlet: Stream, liquid: float) -> float:
+        """Returns the enthalpy (W) of what only passes through: the other gases at 25 C, and the `liquid`."""
         column, flow = self.column, inlet.flow
         feed = column.feed
         # The cells use one specific heat: the mean from 25 C to the end that is further from that.
@@ -143,7 +150,9 @@ class PackedBed(Hardware):
                 rate += share * item.gas_cp(0.5 * (far + STANDARD_TEMPERATURE))
                 carried += share * self.standard[i]
             i += 1
-        co2, water = max(inlet.x[CO2], 0.0), max(inlet.x[H2O], 0.0)
+        co2, water = max(inlet.x[CO2], 0.0), max(inlet.x[H2O] - liquid, 0.0)
+        if liquid > 0.0:
+            carried += liquid * self.table.items[H2O].liquid_enthalpy(inlet.temperature, inlet.pressure)
         feed.carrier = flow * moles
         feed.carrier_rate = flow * rate
         feed.co2 = flow * co2 / self.co2_mass
@@ -189,4 +198,4 @@ class PackedBed(Hardware):
                 )
                 break
         if self.way.inlet.gas_fraction < 0.99 and self.way.inlet.flow > 0.0:
-            self.warn("liquid", "liquid enters it. The bed is modelled for gas; put a separator before it.")
+            self.warn("liquid", "liquid enters it, and flooding is not modelled. Put a separator before it.")
