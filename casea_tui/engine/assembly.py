@@ -16,6 +16,8 @@ def wire(components: list[Component], links: list[Link]) -> list[Network]:
                     f"The class of {component.name} does not use its port {port.name}.", [component.name]
                 )
     paths: list[Path] = [path for component in components for path in component.paths]
+    for path in paths:
+        path.is_plain = type(path) is Path
     paths.extend(links)
     nodes: list[Node] = []
     for path in paths:

@@ -2,7 +2,9 @@
 
 import math
 from collections.abc import Callable
+from typing import Final
 
+from librt.vecs import vec
 from mypy_extensions import i64
 
 from casea_tui.engine.component import Component
@@ -14,6 +16,8 @@ from casea_tui.engine.step import Step
 from casea_tui.engine.tears import Tear
 from casea_tui.engine.unknowns import Accelerator, Unknown
 from casea_tui.physics.stream import HIGHEST_PRESSURE
+
+ORDERS_KEPT: Final = 100
 
 
 class Block:
@@ -28,7 +32,11 @@ class Block:
         self.rooms = [component.room for component in components if component.room is not None]
         self.volumes = [volume for component in components for volume in component.volumes]
         self.wanted: list[str] = []
-        self.order: list[Component] = []
+        self.order = vec[Component]()
+        self.ordered_links = [link for link in links if not (link.source.leads or link.target.leads)]
+        self.orders: dict[bytes, tuple[list[Component], list[Link]]] = {}
+        self.has_loops = False
+        self.accelerators: dict[tuple[Unknown, ...], Accelerator] = {}
         self.tears: list[Tear] = []
         self.every_tear: dict[Link, Tear] = {}
         self.unknowns: list[Unknown] = []
@@ -37,8 +45,23 @@ class Block:
         self.sweeps: i64 = 0
         self.worst: Unknown | None = None
 
-    def arrange(self) -> None:
-        self.order, torn = arrange(self.components, self.links, self.wanted)
+    def set_sequence(self, wanted: list[str]) -> None:
+        self.wanted = wanted
+        self.orders.clear()
+        self._arrange()
+
+    def _arrange(self) -> None:
+        """Valves that cycle come back to the same few patterns of flow, so each order is kept."""
+        pattern = bytes([int(link.heading) + 1 for link in self.ordered_links])
+        found = self.orders.get(pattern)
+        if found is None:
+            if len(self.orders) >= ORDERS_KEPT:
+                self.orders.clear()
+                self.accelerators.clear()
+            found = self.orders[pattern] = arrange(self.components, self.links, self.wanted)
+        self.order = vec[Component](found[0])
+        self.has_loops = len(found[1]) > 0
+        torn = [link for link in found[1] if link.heading != 0]
         for tear in self.tears:
             if tear.link not in torn:
                 tear.link.received = tear.link.stream
@@ -56,7 +79,11 @@ class Block:
         unknowns += [unknown for component in self.components for unknown in component.unknowns]
         if unknowns != self.unknowns:
             self.unknowns = unknowns
-            self.accelerator = Accelerator(unknowns)
+            key = tuple(unknowns)
+            if key not in self.accelerators:
+                self.accelerators[key] = Accelerator(unknowns)
+            self.accelerator = self.accelerators[key]
+            self.accelerator.begin()
 
     def converge(self, step: Step, damping: float) -> bool:
         for unknown in self.unknowns:
@@ -124,15 +151,18 @@ class Block:
                 solved = True
         if not solved:
             return
-        reversed_flow = False
         for link in self.links:
             link.forward = link.flow >= 0.0
             if link.flow == 0.0:
                 link.stream.flow = 0.0
-            elif link.forward != link.ordered_forward and not (link.source.leads or link.target.leads):
-                reversed_flow = True
-        if reversed_flow:
-            self.arrange()
+        out_of_order = False
+        for link in self.ordered_links:
+            heading: i64 = 1 if link.flow > 0.0 else -1 if link.flow < 0.0 else 0
+            if heading != link.heading:
+                out_of_order = out_of_order or self.has_loops or heading < 0 or link.heading < 0
+                link.heading = heading
+        if out_of_order:
+            self._arrange()
 
     def _hydraulics_drifted(self, step: Step) -> bool:
         drifted = False

@@ -3,6 +3,7 @@
 import math
 from typing import Final
 
+from librt.vecs import vec
 from mypy_extensions import i64
 
 from casea_tui.engine.block import Block
@@ -18,7 +19,7 @@ FIRST_STEP: Final = 30.0
 SHORTEST_STEP: Final = 1e-3
 GROWTH: Final = 4.0
 ACCEPTABLE: Final = 1.6  # steps aim at an error of 0.8; one up to this is kept
-ENERGY_ALLOWANCE: Final = 5e-8  # of the energy turned over, that torn streams may owe
+ENERGY_ALLOWANCE: Final = 3e-7  # of the energy turned over, that torn streams may owe
 STALL_STEPS: Final = 20_000  # in a row, that together cover less than STALL_TIME
 STALL_TIME: Final = 200.0
 
@@ -26,15 +27,14 @@ STALL_TIME: Final = 200.0
 class March:
     def __init__(self, step: Step, components: list[Component], blocks: list[Block]) -> None:
         self.step = step
-        self.components = components
+        self.components = vec[Component](components)
         self.blocks = blocks
         self.benchmarks: list[Benchmark] = []
-        self.states: list[State] = []
+        self.states = vec[State]([state for component in components for state in component.states])
         self.state_owners: list[Component] = []
         self.guards: list[Guard] = []
         self.guard_owners: list[Component] = []
         for component in components:
-            self.states += component.states
             self.state_owners += [component] * len(component.states)
             self.guards += component.guards
             self.guard_owners += [component] * len(component.guards)
@@ -57,7 +57,7 @@ class March:
 
     def add_observer(self, observer: Component) -> None:
         """Heeds the clock events and guards of something that is in no block, before anyone else's."""
-        self.components.insert(0, observer)
+        self.components = vec[Component]([observer, *self.components])
         self.guards += observer.guards
         self.guard_owners += [observer] * len(observer.guards)
         self.every_guard += observer.guards

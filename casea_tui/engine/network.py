@@ -2,6 +2,8 @@
 
 from typing import Final
 
+from librt.vecs import vec
+
 from casea_tui.engine.diagnostics import SolveError, hours, per_hour
 from casea_tui.engine.paths import BY_LAW, FOLLOWING, IMPOSED, Node, Path
 from casea_tui.engine.plan import Plan
@@ -14,8 +16,8 @@ FLOW_DRIFT: Final = 1e-4
 
 class Network:
     def __init__(self, nodes: list[Node], paths: list[Path]) -> None:
-        self.nodes = nodes
-        self.paths = paths
+        self.nodes = vec[Node](nodes)
+        self.paths = vec[Path](paths)
         self.plans: dict[bytes, Plan] = {}
         self.plan = Plan([], [])
         self.trouble = ""  # why the last solution cannot be used
@@ -33,12 +35,13 @@ class Network:
                 change = abs(path.imposed - path.solved_imposed)
                 if change > 0.0:
                     self.changed = True
-                    drifted = drifted or change > allowed * abs(path.imposed) + 1e-15
+                    drifted = drifted or change > path.leeway * looseness * abs(path.imposed) + 1e-15
             elif role == BY_LAW or path.closed:
                 edited = path.stale
                 drifted = path.refresh() or edited or drifted
             if path.stale or role != path.planned:
                 path.stale = False
+                path.kept_pressure = 0.0
                 self.changed = True
                 drifted = drifted or role != path.planned
         for node in self.nodes:
@@ -102,7 +105,7 @@ class Network:
         if plan is None:
             if len(self.plans) >= PLANS_KEPT:
                 self.plans.clear()
-            plan = self.plans[key] = Plan(self.nodes, self.paths)
+            plan = self.plans[key] = Plan(list(self.nodes), list(self.paths))
         plan.activate(self.paths)
         self.plan = plan
 

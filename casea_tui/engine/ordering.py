@@ -15,7 +15,9 @@ class Need:
 
 
 def _cost(link: Link) -> int:
-    """Best is a stream whose make-up does not change, where the loop's fill is given."""
+    """Best is a line at rest; then a stream whose make-up does not change, where the loop's fill is given."""
+    if link.flow == 0.0:
+        return -1
     reader = link.target if link.forward else link.source
     return (0 if link.liquid else 2) + (0 if reader.node.rank > 0 else 1)
 
@@ -32,11 +34,13 @@ def _stage(component: Component) -> int:
 def arrange(
     components: list[Component], links: list[Link], wanted: list[str]
 ) -> tuple[list[Component], list[Link]]:
-    """Each component after those that feed it, and those named in `wanted` in that order."""
+    """Each component after those that feed it, and those named in `wanted` in that order.
+
+    Also returns the links that it had to cut. One that is at rest needs no guess.
+    """
     stages = [_stage(component) for component in components]
     needs: list[Need] = []
     for link in links:
-        link.ordered_forward = link.forward
         sender, reader = (link.source, link.target) if link.forward else (link.target, link.source)
         if not sender.leads and stages[reader.index] == 0:
             needs.append(Need(sender.index, reader.index, link))

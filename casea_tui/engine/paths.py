@@ -77,6 +77,7 @@ class Path:
         self.mode: i64 = BY_LAW
         self.imposed = 0.0
         self.firmness: i64 = FIRM
+        self.leeway = 1e-4  # the share by which an imposed flow may differ from the one solved with
         self.one_way = False
         self.blocked = False  # by a fault
         self.closed = False  # a one-way path that is holding back
@@ -109,6 +110,12 @@ class Path:
         self.seen_reynolds = -1.0
         self.seen_number = 64.0
         self.seen_power = 0.0
+        # A small loss as last worked out in full, from which nearby ones are scaled.
+        self.is_plain = False  # its law is that of this class
+        self.kept_flow = 0.0
+        self.kept_pressure = 0.0
+        self.kept_drop = 0.0
+        self.kept_slope = 0.0
 
     def shape(self, length: float, diameter: float, roughness: float = 0.0) -> None:
         area = 0.25 * math.pi * diameter * diameter
@@ -184,6 +191,24 @@ class Path:
         self.by_b = 1.0 - lean
         self.slope = (growth + 2.0 * self.inertial * size) * volume
         return pa - pb - (linear + self.inertial * size) * flow * volume
+
+    def keep_drop(self, pressure: float, drop: float) -> None:
+        usable = self.is_plain and (self.gas_work == 0.0 or abs(drop) < 0.01 * pressure)
+        self.kept_pressure = pressure if usable and pressure > 0.0 else 0.0
+        self.kept_flow = self.flow
+        self.kept_drop = drop
+        self.kept_slope = self.slope
+
+    def is_near_known(self, pressure: float) -> bool:
+        reach = 0.01 * self.slack
+        return (
+            abs(self.flow - self.kept_flow) <= reach * abs(self.kept_flow)
+            and abs(pressure - self.kept_pressure) < reach * self.kept_pressure
+        )
+
+    def known_drop(self, pressure: float) -> float:
+        drop = self.kept_drop + self.kept_slope * (self.flow - self.kept_flow)
+        return drop * self.kept_pressure / pressure if self.liquid_volume == 0.0 else drop
 
     def _friction_number(self, reynolds: float) -> float:
         change = reynolds - self.seen_reynolds

@@ -6,7 +6,7 @@ What is left, the core, has loops or joins two boundaries, and is solved by Newt
 
 from typing import Final
 
-from librt.vecs import vec
+from librt.vecs import append, vec
 from mypy_extensions import i64
 
 from casea_tui.engine.paths import BY_LAW, CAPACITY, IMPOSED, OPEN_END, Node, Path
@@ -20,25 +20,25 @@ NEWTON_LIMIT: Final = 150
 
 class Plan:
     def __init__(self, nodes: list[Node], paths: list[Path]) -> None:
-        self.nodes = nodes
-        self.imposed = [path for path in paths if path.role() == IMPOSED]
+        self.nodes = vec[Node](nodes)
+        self.imposed = vec[Path]([path for path in paths if path.role() == IMPOSED])
         self.idle = [path for path in paths if path.role() > IMPOSED]
         self.regions: list[Region] = []
         self.anchors: list[tuple[Node, list[Node]]] = []
         self._find_regions()
         references = {region.reference for region in self.regions}
         roots = references | {node for node in nodes if is_boundary(node)}
-        self.twigs: list[Path] = []  # leaves first
-        self.leaves: list[Node] = []
+        self.twigs = vec[Path]()  # leaves first
+        self.leaves = vec[Node]()
         self._peel(roots)
         peeled = set(self.twigs)
-        self.core = [path for path in paths if path.role() == BY_LAW and path not in peeled]
+        self.core = vec[Path]([path for path in paths if path.role() == BY_LAW and path not in peeled])
         in_core = {path.a for path in self.core} | {path.b for path in self.core}
         self.core_nodes = [node for node in nodes if node in in_core]
         self.unknown = [node for node in self.core_nodes if node not in roots or node.role() == CAPACITY]
         self.held = [node for node in nodes if is_boundary(node) and node.role() != CAPACITY]
         self.lone = [node for node in nodes if node.role() == CAPACITY and node not in in_core]
-        self.activate(paths)
+        self.activate(vec[Path](paths))
         joining = [path for path in self.core if path.a.index >= 0 and path.b.index >= 0]
         edges = [(int(path.a.index), int(path.b.index)) for path in joining if path.a is not path.b]
         self.matrix = Elimination(len(self.unknown), edges)
@@ -76,12 +76,12 @@ class Plan:
             path = left[leaf].pop()
             parent = path.b if path.a is leaf else path.a
             left[parent].discard(path)
-            self.twigs.append(path)
-            self.leaves.append(leaf)
+            self.twigs = append(self.twigs, path)
+            self.leaves = append(self.leaves, leaf)
             if len(left[parent]) == 1 and parent not in roots:
                 waiting.append(parent)
 
-    def activate(self, paths: list[Path]) -> None:
+    def activate(self, paths: vec[Path]) -> None:
         for node in self.nodes:
             node.index = -1
             node.in_core = False
@@ -143,6 +143,9 @@ class Plan:
     def _add_up(self, path: Path, leaf: Node) -> None:
         at_a = path.a is leaf
         near = path.b.pressure if at_a else path.a.pressure
+        if path.is_near_known(near):
+            leaf.pressure = near + path.known_drop(near) * (1.0 if at_a else -1.0)
+            return
         far = near
         for _ in range(60):
             if at_a:
@@ -154,6 +157,7 @@ class Plan:
             far += change
             if abs(change) <= 1e-4 * abs(far) or (path.gas_work == 0.0 and path.by_a == path.by_b):
                 leaf.pressure = far
+                path.keep_drop(near, far - near if at_a else near - far)
                 return
         # No pressure, however low, draws this flow through. The march reports it if it lasts.
         leaf.pressure = -1.0 if far < near else far

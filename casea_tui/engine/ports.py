@@ -14,12 +14,13 @@ class Link(Path):
     def __init__(self, source: "Port", target: "Port") -> None:
         stream = Stream(source.table)
         super().__init__(f"the line from {source.label} to {target.label}", source.node, target.node, stream)
+        self.is_plain = True
         self.source = source
         self.target = target
         self.stream = stream  # as sent
         self.received = stream  # as read downstream: a guess, where a loop is torn here
         self.forward = True
-        self.ordered_forward = True
+        self.heading: i64 = 0  # 1, −1 or 0 at rest, when the order was last looked at
         self.carried = Parcel(source.table)  # over the run, source to target
         self.mass_turnover = 0.0  # either way
         self.energy_turnover = 0.0
@@ -281,6 +282,7 @@ class Outlet:
         self.port = port
         self.connected = port.connected
         self.path = path_to_outside(port, True)
+        self.path.leeway = 0.02  # all that is made is sent, so this bears only on the pressures
         self.stream = port.loose
         port.node.fluid = port.loose
         port.node.fluid_rank = 2

@@ -98,8 +98,7 @@ class Simulation:
     def set_sequence(self, names: list[str]) -> None:
         self.sequence = names
         for block in self.march.blocks:
-            block.wanted = names
-            block.arrange()
+            block.set_sequence(names)
 
     def start(self) -> None:
         """Solves the first instant; `initialise` is called first if it has not been."""
@@ -119,7 +118,7 @@ class Simulation:
 
     def ledger(self) -> Ledger:
         stored = sum([tear.stored for block in self.march.blocks for tear in block.every_tear.values()], 0.0)
-        return Ledger(self.table, self.march.components, stored)
+        return Ledger(self.table, list(self.march.components), stored)
 
     def notices(self) -> list[Notice]:
         """Every warning so far."""

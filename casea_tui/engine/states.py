@@ -8,7 +8,7 @@ from mypy_extensions import mypyc_attr
 from casea_tui.engine.step import NEVER, Step, to_seconds, to_ticks
 
 RELATIVE_ERROR: Final = 2e-3
-TEMPERATURE_ERROR: Final = 0.04  # K
+TEMPERATURE_ERROR: Final = 0.08  # K
 
 
 @mypyc_attr(allow_interpreted_subclasses=True)

@@ -2,6 +2,7 @@
 
 from typing import Final
 
+from librt.vecs import append, vec
 from mypy_extensions import i64
 
 from casea_tui.engine.ports import Link
@@ -10,7 +11,7 @@ from casea_tui.engine.unknowns import Unknown
 from casea_tui.physics.parcel import Parcel
 from casea_tui.physics.stream import Stream
 
-ENTHALPY_TOLERANCE: Final = 0.3  # J/kg
+ENTHALPY_TOLERANCE: Final = 3.0  # J/kg
 LEAST_ENTHALPY_TOLERANCE: Final = 2e-5
 MASS_TOLERANCE: Final = 2e-12
 
@@ -26,13 +27,15 @@ class Tear:
         self.link = link
         self.guess = Stream(table)
         owner = link.owner
-        self.warmth = Unknown(owner, "temperature", 0.0, 3.0, ENTHALPY_TOLERANCE)
+        self.warmth = Unknown(owner, "temperature", 0.0, 6.0, ENTHALPY_TOLERANCE)
         self.warmth.thermal = True
         self.excess = Unknown(owner, "flow", 0.0, 1.0, 1.0)  # over the hydraulic flow
-        self.fractions = [Unknown(owner, f"{item.name} content", 0.0, 1.0, 1.0) for item in table.items]
+        self.fractions = vec[Unknown](
+            [Unknown(owner, f"{item.name} content", 0.0, 1.0, 1.0) for item in table.items]
+        )
         for fraction in self.fractions:
             fraction.lowest = 0.0
-        self.present: list[i64] = []
+        self.present = vec[i64]()
         self.grew = False
         self.excess_matters = False
         self.owed = 0.0
@@ -48,7 +51,7 @@ class Tear:
         self.link.received = self.guess
         self.warmth.value = self.warmth.last = self.last_warmth = stream.enthalpy - stream.formation
         self.warmth.change = 0.0
-        self.present = [i for i in range(stream.top) if stream.x[i] > 0.0]
+        self.present = vec[i64]([i for i in range(stream.top) if stream.x[i] > 0.0])
         for i in range(stream.table.count):
             self.fractions[i].value = self.fractions[i].last = max(stream.x[i], 0.0)
 
@@ -91,7 +94,7 @@ class Tear:
         for i in range(max(arrived.top, self.guess.top)):
             fraction = self.fractions[i]
             if flow > 0.0 and arrived.x[i] > 0.0 and self.guess.x[i] == 0.0 and i not in self.present:
-                self.present.append(i)
+                self.present = append(self.present, i)
                 self.grew = True
             fraction.target = max(arrived.x[i], 0.0) if flow > 0.0 else fraction.value
             fraction.scale = 5e-5 * (fraction.value + 1e-5)

@@ -60,7 +60,7 @@ class Accelerator:
 
     def __init__(self, unknowns: list[Unknown]) -> None:
         size = len(unknowns)
-        self.unknowns = unknowns
+        self.unknowns = vec[Unknown](unknowns)
         self.size: i64 = size
         self.secants = [Secant(size) for _ in range(min(size, MEMORY))]  # newest first
         self.known: i64 = 0

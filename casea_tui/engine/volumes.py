@@ -3,7 +3,7 @@
 import math
 from typing import Final
 
-from librt.vecs import vec
+from librt.vecs import append, vec
 from mypy_extensions import i64
 
 from casea_tui.engine.paths import CAPACITY, HELD, LEAST_PRESSURE, Node
@@ -17,8 +17,8 @@ from casea_tui.physics.parcel import Parcel
 from casea_tui.physics.stream import Stream
 
 SHORTEST_SPAN: Final = 0.05  # s: an instant looks this far ahead, which gives a pressure its rate
-FRACTION_TOLERANCE: Final = 5e-5
-TEMPERATURE_TOLERANCE: Final = 3e-3  # K
+FRACTION_TOLERANCE: Final = 2e-4
+TEMPERATURE_TOLERANCE: Final = 5e-3  # K
 HEEL: Final = 1e-6  # of a tank's capacity cannot be drained, so that an empty tank still has a state
 FREEZING_RANGE: Final = 1.0  # K
 STIFFEST: Final = 1e4
@@ -60,10 +60,12 @@ class Volume(State):
         self.warming = 0.0  # W that change the temperature
         self.last_warming = 0.0
         self.reference = vec[float]([item.formation for item in table.items])
-        self.fractions = [Unknown(owner, f"{item.name} content", 0.0, 1.0, 1.0) for item in table.items]
+        self.fractions = vec[Unknown](
+            [Unknown(owner, f"{item.name} content", 0.0, 1.0, 1.0) for item in table.items]
+        )
         for fraction in self.fractions:
             fraction.lowest = 0.0
-        self.present: list[i64] = []
+        self.present = vec[i64]()
         self.grew = False  # a constituent has come that was not among the unknowns
         self.warmth = Unknown(owner, "temperature", 0.0, 1.0, 1.0)
         self.warmth.thermal = True
@@ -81,7 +83,7 @@ class Volume(State):
         self.node.pressure = self.node.set_pressure = stream.pressure
         for i in range(stream.top):
             if stream.x[i] > 0.0:
-                self.present.append(i)
+                self.present = append(self.present, i)
                 self.fractions[i].value = self.fractions[i].last = stream.x[i]
 
     def unknowns(self) -> list[Unknown]:
@@ -160,7 +162,7 @@ class Volume(State):
         self.warming = self._reduce(flux) - self.reduced * gain
         for i in range(middle.top):
             if middle.mass[i] > 1e-15 * self.mass and self.bulk.x[i] == 0.0 and i not in self.present:
-                self.present.append(i)
+                self.present = append(self.present, i)
                 self.grew = True
         self.guard.margin = math.inf
         if self.heel > 0.0 and self.node.can_give:

@@ -100,7 +100,9 @@ class Pid(Law):
             wanted += 0.5
         # Clamping `wanted` itself would hide the loop's gain from the accelerator.
         self.share.target = share + max(min(wanted - share, NEAR_LIMIT * (1.0 - share)), -NEAR_LIMIT * share)
-        self.share.scale = self.share.tolerance = 2e-5 * step.looseness
+        # What is left unconverged shows as an error both of the output and of the reading.
+        tolerance = max(min(5e-4 * (share + 0.05), 2e-5 * tuning.size / tuning.band), 2e-5)
+        self.share.scale = self.share.tolerance = tolerance * step.looseness
 
     def accept(self) -> None:
         if not self.lag_started:
