@@ -13,7 +13,7 @@ from casea_tui.model.named_files import move_case
 from casea_tui.model.parts import valid_name
 from casea_tui.results.layout import columns
 
-RESULT_SUFFIXES = (".LPP", ".CMP", ".FMP", ".PLT", ".PREVIOUS.PLT", ".PARTIAL.PLT")
+RESULT_SUFFIXES = (".LPP", ".CMP", ".FMP", ".PLT", ".PREVIOUS.PLT", ".PARTIAL.PLT", ".SWP", ".PREVIOUS.SWP")
 
 
 def _opened(session: Session) -> None:

@@ -9,9 +9,8 @@ from casea_tui.commands.session import Session
 from casea_tui.commands.solving import HEATED_WATER, RUN_EXTENSIONS, require_solution
 from casea_tui.commands.study_orders import export_report, export_target, options, show_report
 from casea_tui.engine.diagnostics import hours
-from casea_tui.model import values
 from casea_tui.model.case import Directive
-from casea_tui.model.errors import CaseError, at, unknown
+from casea_tui.model.errors import CaseError, at
 from casea_tui.studies import orders
 
 if TYPE_CHECKING:
@@ -109,10 +108,9 @@ def limit(session: Session, arguments: Arguments) -> None:
     case, given = session.require_case(), arguments.options
     path, field = orders.value_at(case, arguments["path"])
     with at(f"LIMIT;{path}"):
-        if (stop := given.pop("stop", "off").lower()) not in values.SWITCH_WORDS:
-            raise unknown("choice", stop, ["on", "off"], "stop")
+        stops = orders.is_on("stop", given.pop("stop", "off"))
         kept = [*orders.kept_options(case, given, {"min": field, "max": field})]
-        kept += ["stop=on"] if values.SWITCH_WORDS[stop] else []
+        kept += ["stop=on"] if stops else []
         read_limit(case, directive := Directive("LIMIT", path, tuple(kept)))
     orders.replace_order(case, directive)
     session.done(f"{path} is watched: {', '.join(kept)}.")

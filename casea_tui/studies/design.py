@@ -45,10 +45,8 @@ def read_free(case: Case, directive: Directive) -> Free:
         raise CaseError(f"{path} is not a number that can take any value; VARY and SWEEP can try each.")
     if writer := orders.setter_of(case, path):
         raise CaseError(f"{writer} sets {path}, so it cannot be freed. Free an input of {writer} instead.")
-    words, plain = orders.Words.of(directive), own.unbounded
-    lowest = read_number(plain, own.min or own.above) if own.min or own.above else -math.inf
-    lowest = words.number("min", own, max(lowest, 0.0) if own.quantity.absolute else lowest)
-    highest = words.number("max", own, read_number(plain, own.max) if own.max else math.inf)
+    words, (least, most) = orders.Words.of(directive), orders.range_of(own)
+    lowest, highest = words.number("min", own, least), words.number("max", own, most)
     if not lowest < highest:
         raise CaseError("Its min must be below its max.")
     guess = read_number(own, words.plain[0]) if words.plain else orders.input_value(case, path)
@@ -147,14 +145,16 @@ class _Trials:
         return found
 
 
-def _require_square(free: list[Free], goals: list[Goal]) -> None:
+def read_problem(case: Case) -> tuple[list[Free], list[Goal]]:
+    free, goals = orders.read_orders(case, "FREE", read_free), orders.read_orders(case, "GOAL", read_goal)
     if len(free) != len(goals):
         advice = "Add a GOAL or DROP a FREE" if len(free) > len(goals) else "FREE an input or DROP a GOAL"
         raise CaseError(
             f"Too {'few' if len(free) > len(goals) else 'many'} goals: {counted(len(goals), 'goal')} "
-            f"({_names(goals) or 'none'}) for {counted(len(free), 'freed input')} ({_names(free) or 'none'}). "
-            f"{advice}: there must be as many of each."
+            f"({_names(goals) or 'none'}) for {counted(len(free), 'freed input')} "
+            f"({_names(free) or 'none'}). {advice}: there must be as many of each."
         )
+    return free, goals
 
 
 def _why_not(search: roots.Search, trials: _Trials) -> CaseError:
@@ -203,8 +203,7 @@ def design(
     record: Sequence[str] | None = None,
 ) -> Design:
     """The steady state, with the case's FREE and GOAL orders met. Raises CaseError to say why not."""
-    free, goals = orders.read_orders(case, "FREE", read_free), orders.read_orders(case, "GOAL", read_goal)
-    _require_square(free, goals)
+    free, goals = read_problem(case)
     found: dict[str, float] = {}
     trials = _Trials(case, free, goals, time, look_up)
     sizes = [abs(goal.value) for goal in goals]

@@ -1,17 +1,18 @@
 """Standing orders: reading the options of a directive, and the paths that it names."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import TypeVar
 
 from casea_tui.model import records
 from casea_tui.model.case import Case, Directive
-from casea_tui.model.errors import CaseError, at
+from casea_tui.model.errors import CaseError, at, excerpt
 from casea_tui.model.fields import Field
 from casea_tui.model.numbers import keep_number, read_number
 from casea_tui.model.paths import resolve
 from casea_tui.model.quantities import QUANTITIES
+from casea_tui.model.values import SWITCH_WORDS
 
 Order = TypeVar("Order")
 MOMENT = Field("time", quantity=QUANTITIES["time"])
@@ -54,18 +55,6 @@ def read_orders(case: Case, command: str, read: Callable[[Case, Directive], Orde
     return found
 
 
-def drop_orders(case: Case, commands: Iterable[str], subject: str | None = None) -> int:
-    keys = [
-        key
-        for command in commands
-        for key, one in case.directives_of(command).items()
-        if subject in (None, one.subject)
-    ]
-    for key in keys:
-        del case.directives[key]
-    return len(keys)
-
-
 def replace_order(case: Case, directive: Directive) -> None:
     """Takes the place of the same command's order about the same subject."""
     same = (
@@ -91,6 +80,20 @@ def input_at(case: Case, text: str) -> tuple[str, Field]:
     if path.owner == "USER":
         return str(path), path.field
     return str(path), records.effective(case, case.record(path.owner), path.field)
+
+
+def range_of(field: Field) -> tuple[float, float]:
+    """The values that an input may take, in SI."""
+    least = field.min or field.above
+    lowest = read_number(field.unbounded, least) if least else -math.inf
+    highest = read_number(field.unbounded, field.max) if field.max else math.inf
+    return max(lowest, 0.0) if field.quantity.absolute else lowest, highest
+
+
+def is_on(name: str, text: str) -> bool:
+    if text.lower() not in SWITCH_WORDS:
+        raise CaseError(f"{name}= is on or off, not '{excerpt(text)}'.")
+    return SWITCH_WORDS[text.lower()]
 
 
 def record_and_field(path: str) -> tuple[str, str]:
