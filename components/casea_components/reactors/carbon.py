@@ -1,5 +1,6 @@
 """BOSCH and CFR: reactors that lay down solid carbon in a cartridge."""
 
+import math
 from typing import Final
 
 from casea_components.reactors.deposit import Deposit
@@ -38,7 +39,7 @@ class CarbonReactor(Reactor):
     def openness(self, step: Step) -> float:
         """The share of the catalyst that carbon has not yet smothered."""
         fill = self.cartridge.mass.expected(step) / self.capacity
-        return hold((1.0 - fill) / (1.0 - CHOKING), 0.0, 1.0)
+        return math.sqrt(hold((1.0 - fill) / (1.0 - CHOKING), 0.0, 1.0))
 
     def keep_solids(self, step: Step, temperature: float) -> None:
         cartridge = self.cartridge

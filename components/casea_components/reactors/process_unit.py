@@ -5,7 +5,7 @@ from typing import Final
 
 from casea_tui.engine.hardware import Hardware
 from casea_tui.engine.ports import Passage
-from casea_tui.engine.states import Guard, Level, ThermalMass
+from casea_tui.engine.states import TEMPERATURE_ERROR, Guard, Level, ThermalMass
 from casea_tui.engine.step import Step
 from casea_tui.physics.constants import ROOM_TEMPERATURE
 from casea_tui.physics.fits import hold
@@ -13,6 +13,7 @@ from casea_tui.physics.heat_transfer import approach
 from casea_tui.physics.parcel import Parcel
 
 VALVE_GAIN: Final = 5.0  # the cooling gained for each kelvin above the setpoint, as a multiple of `ua`
+STRICTNESS: Final = 4.0  # rates are exponential in temperature, so it is held closer than other levels
 RESTART: Final = 10.0  # K below the trip_temperature
 
 
@@ -24,7 +25,7 @@ class Core(ThermalMass):
 
     def __init__(self) -> None:
         super().__init__()
-        self.excess = Level(0.05)
+        self.excess = Level(STRICTNESS * TEMPERATURE_ERROR)
 
     def reset(self, capacity: float, temperature: float) -> None:
         super().reset(capacity, temperature)
@@ -35,13 +36,14 @@ class Core(ThermalMass):
         return hold(ROOM_TEMPERATURE + self.excess.expected(step), 150.0, 2500.0)
 
     def advance(self, step: Step, source: float, conductance: float) -> float:
+        self.source, self.conductance = source, conductance
         warming = (source - conductance * ROOM_TEMPERATURE) / self.capacity
         self.mean = ROOM_TEMPERATURE + self.excess.advance(step, warming, conductance / self.capacity)
         self.end = ROOM_TEMPERATURE + self.excess.end
         return self.mean
 
     def error(self, step: Step) -> float:
-        return self.excess.error(step)
+        return STRICTNESS * self.excess.error(step)
 
     def commit(self, step: Step) -> None:
         self.excess.commit(step)

@@ -179,8 +179,8 @@ class Reactor(ProcessUnit):
         if 0.0 < self.conversion_now < UNLIT and abs(self.core.excess.rate) < STEADY and self.unhindered():
             self.warn(
                 "unlit",
-                f"it converts only {100.0 * self.conversion_now:.2g} % of its feed, at {self.temperature:.0f} K "
-                f"and {gas.pressure / 1e3:.3g} kPa. It needs more heat, pressure or activity for this flow.",
+                f"it converts only {100.0 * self.conversion_now:.2g} %, at {self.temperature:.0f} K and "
+                f"{gas.pressure / 1e3:.3g} kPa. It needs more heat, pressure or activity for this flow.",
             )
 
     def unhindered(self) -> bool:
