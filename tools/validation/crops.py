@@ -124,7 +124,7 @@ class Bench:
         )
 
     def fit_conductance(self, left_out: str = "") -> float:
-        """The `least_conductance` that gives the least daily error in water, relative to each stand's mean."""
+        """The `least_conductance` with the least daily error in water, relative to each stand's mean."""
 
         def misfit(conductance: float) -> float:
             used = [stand for stand in MEASURED if stand.crop != left_out]
@@ -144,7 +144,8 @@ def _compared(measured: float, modelled: float) -> str:
 
 def _row(title: str, measured: Array, modelled: Array) -> str:
     scatter = _scatter(measured, modelled)
-    return f"| {title} | {len(measured)} | {_compared(measured.mean(), modelled.mean())} | {100 * scatter:.0f} % |"
+    means = _compared(measured.mean(), modelled.mean())
+    return f"| {title} | {len(measured)} | {means} | {100 * scatter:.0f} % |"
 
 
 def _measured_table(bench: Bench, sessions: dict[Stand, Session], column: str) -> str:
@@ -162,9 +163,8 @@ def _nominal_table(bench: Bench) -> str:
     for stand, co2, water in NOMINAL:
         session = bench.grow(stand)
         fixed = _compared(co2, session.get("CROP.total_co2", "g") / stand.days)
-        rows.append(
-            f"| {stand.title} | {fixed} | {_compared(water, session.get('CROP.total_transpired', 'kg') / stand.days)} |"
-        )
+        transpired = _compared(water, session.get("CROP.total_transpired", "kg") / stand.days)
+        rows.append(f"| {stand.title} | {fixed} | {transpired} |")
     return "\n".join(rows)
 
 
@@ -191,8 +191,8 @@ That it slows only the ageing was chosen with these data in view: slowing every 
 {respiration}
 
 **Fitted.** One parameter of transpiration, the same for every crop, to all four stands: the best
-`least_conductance` is {best[""]:.2f} mol/m²/s, and the default is {shipped:.2f}. The lamps' `radiant_ratio` is an
-estimate, also made with these data in view.
+`least_conductance` is {best[""]:.2f} mol/m²/s, and the default is {shipped:.2f}. The lamps'
+`radiant_ratio` is an estimate, also made with these data in view.
 
 {water}
 
@@ -206,10 +206,11 @@ Assumptions Document (BVAD), with 1200 ppm of CO2 and 70 % RH assumed.
 {nominal}
 
 The potato stands' climate is not recorded: 20 °C by day, 16 °C by night and 70 % RH are assumed. Measured
-water includes evaporation from the trays, which `least_conductance` stands in for. Soybean is taken to emerge on day 6.
+water includes evaporation from the trays, which `least_conductance` stands in for.
+Soybean is taken to emerge on day 6.
 
-Data: as distributed with V-HAB (Daniel Kaschubek, Claas Olthoff and Jonas Schnaitmann, Technical University of
-Munich), which does not name the publication. They are probably from the Biomass Production Chamber of the
+Data: as distributed with V-HAB (Daniel Kaschubek, Claas Olthoff and Jonas Schnaitmann, Technical University
+of Munich), which does not name the publication. They are probably from the Biomass Production Chamber of the
 Kennedy Space Center.
 """
 

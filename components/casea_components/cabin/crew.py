@@ -5,9 +5,9 @@ from typing import Final
 
 from mypy_extensions import i64
 
+from casea_components.cabin.draught import Draught
 from casea_components.cabin.metabolism import ACTIVITIES, AEROBIC_TIME, DAY, WORKOUT_TIME, Activity, Oxidation
 from casea_tui.engine.component import Component
-from casea_tui.engine.paths import FOLLOWING
 from casea_tui.engine.ports import Intake, Outlet, Passage
 from casea_tui.engine.states import Level
 from casea_tui.engine.step import NEVER, Step, to_ticks
@@ -54,6 +54,7 @@ class Crew(Component):
     total_food: float
     total_urine: float
 
+    draught: Draught
     air: Passage
     tap: Intake
     galley: Intake
@@ -84,7 +85,8 @@ class Crew(Component):
 
     def build(self) -> None:
         table = self.table
-        self.air = self.passage("air_in", "air_out")
+        self.draught = Draught(self.port("air_in"), self.port("air_out"))
+        self.air = self.passage("air_in", "air_out", self.draught)
         self.tap = self.intake("water_in")
         self.galley = self.intake("food_in")
         self.urinal = self.outlet("urine_out")
@@ -126,8 +128,11 @@ class Crew(Component):
             self.heads = heads
             if self.step.built:
                 self.book_change_out(before)
-        self.air.path.impose(heads * self.air_flow, FOLLOWING)
+        self.draught.imposed = heads * self.air_flow
         self.on_due(self.step.now)
+
+    def initialise(self) -> None:
+        self.draught.yield_to_driver()
 
     def on_due(self, now: int) -> None:
         """Takes up the activity of this time of day. Before the first entry, the last one still holds."""
@@ -154,7 +159,7 @@ class Crew(Component):
 
     def evaluate(self, step: Step) -> None:
         inlet = self.air.inlet
-        self.air.path.imposed = self.heads * self.air_flow * min(inlet.pressure / THIN_AIR, 1.0)
+        self.draught.imposed = self.heads * self.air_flow * min(inlet.pressure / THIN_AIR, 1.0)
         people = self.heads * self.metabolic_factor * min(inlet.partial_pressure(O2) / FAINTING_PP_O2, 1.0)
         people = max(min(people, 0.5 * inlet.flow * inlet.x[O2] / self.rates.o2), 0.0)
         self.gain = 0.0

@@ -3,6 +3,7 @@
 import math
 from typing import Final
 
+from casea_components.cabin.draught import Draught
 from casea_components.cabin.metabolism import DAY
 from casea_components.food.crops import (
     CLOSED_CANOPY,
@@ -17,7 +18,6 @@ from casea_components.food.crops import (
 )
 from casea_components.food.stand import Batch, Tissue
 from casea_tui.engine.hardware import Hardware
-from casea_tui.engine.paths import FOLLOWING
 from casea_tui.engine.ports import Intake, Outlet, Passage
 from casea_tui.engine.states import Level
 from casea_tui.engine.step import NEVER, Step, to_ticks
@@ -65,6 +65,7 @@ class Plant(Hardware):
     total_inedible: float
 
     kind: Crop
+    draught: Draught
     air: Passage
     roots: Intake
     chute: Outlet
@@ -93,7 +94,8 @@ class Plant(Hardware):
     def build(self) -> None:
         table = self.table
         self.kind = kind = CROPS[self.crop]
-        self.air = self.main_passage("air_in", "air_out")
+        self.draught = Draught(self.port("air_in"), self.port("air_out"))
+        self.air = self.main_passage("air_in", "air_out", self.draught)
         self.roots = self.intake("water_in")
         self.roots.outside.copy_from(self.new_stream({"h2o": 1.0}, ROOM_TEMPERATURE, ATMOSPHERE))
         self.chute = self.outlet("harvest_out")
@@ -131,11 +133,12 @@ class Plant(Hardware):
         daily = 1e6 * self.photons * 24.0 * self.lit_share / kind.hours
         self.closure_days.take(kind.closure, hold(daily, LEAST_LIGHT, kind.most_light))
         self.pace = min(daily / LEAST_LIGHT, 1.0)
-        self.air.path.impose(self.area * self.air_flux, FOLLOWING)
+        self.draught.imposed = self.area * self.air_flux
         self.on_due(self.step.now)
 
     def initialise(self) -> None:
         """Grows each batch to its age, under the lamps as set and in the usual CO2."""
+        self.draught.yield_to_driver()
         best_yield = self.quantum_yield.at(USUAL_CO2)
         closing = self.pace / (DAY * self.closure_days.at(USUAL_CO2))
         for batch in self.stand:
@@ -182,7 +185,7 @@ class Plant(Hardware):
 
     def evaluate(self, step: Step) -> None:
         inlet = self.air.inlet
-        self.air.path.imposed = self.area * self.air_flux * min(inlet.pressure / THIN_AIR, 1.0)
+        self.draught.imposed = self.area * self.air_flux * min(inlet.pressure / THIN_AIR, 1.0)
         full_power = self.area * self.photons * PHOTON_ENERGY / self.lamp_efficiency
         carried = HOTTEST_RISE * self.air.capacity_rate()
         self.dimmed = carried / full_power if carried < full_power else 1.0
