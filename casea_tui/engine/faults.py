@@ -139,8 +139,9 @@ class Limit(Guard):
         super().commit(step)
 
     def trips(self, now: int) -> bool:
+        """A trial and an instant differ by the solver's tolerance, so the trial's word is taken."""
         self._read()
-        return super().trips(now)
+        return math.isnan(self.crossed) and (self.reached or self.margin < 0.0)
 
 
 class Observer(Component):

@@ -160,7 +160,7 @@ class Path:
             + abs(fluid.formation - self.seen_formation) * 1e-7
         )
         # Where the flow is settled anyway, properties bear only on the pressure loss.
-        if moved <= self.slack * (1e-4 if self.in_core else 1e-3):
+        if moved < self.slack * (1e-4 if self.in_core else 1e-3):
             return False
         self.seen_temperature = fluid.temperature
         self.seen_moles = fluid.gas_moles

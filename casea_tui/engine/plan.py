@@ -155,7 +155,8 @@ class Plan:
             if path.gas_work > 0.0 and far > 0.0:
                 change = max(change, -0.7 * far)
             far += change
-            if abs(change) <= 1e-4 * abs(far) or (path.gas_work == 0.0 and path.by_a == path.by_b):
+            close = (1e-4 * path.slack + 1e-10) * abs(far)
+            if abs(change) <= close or (path.gas_work == 0.0 and path.by_a == path.by_b):
                 leaf.pressure = far
                 path.keep_drop(near, far - near if at_a else near - far)
                 return
