@@ -109,9 +109,9 @@ def test_a_sabatier_open_to_vacuum_says_why_it_does_nothing(tmp_path):
     assert "relief VALVE" in model.edit("X", conversion=0.9).solve().warnings
 
 
-@pytest.mark.parametrize("kind", ["sabat", "bosch"])
-def test_a_reactor_takes_a_feed_that_starts_and_stops(tmp_path, kind):
-    model = rig(tmp_path, kind, initial_temperature="920 K" if kind == "bosch" else "600 K")
+@pytest.mark.parametrize(("kind", "fields"), [("sabat", {"conversion": 1}), ("bosch", held_at(920))])
+def test_a_reactor_takes_a_feed_that_starts_and_stops(tmp_path, kind, fields):
+    model = rig(tmp_path, kind, **fields)
     model.edit("CO2", fluid="CO2")
     model.add("TIMER", "CLOCK", target="CO2.flow", on_value="2 kg/day", off_value="0 kg/day")
     model.edit("CLOCK", start="0 h", duration="30 min", period="1 h").solve("2.75 h", "0.25 h")
@@ -120,7 +120,9 @@ def test_a_reactor_takes_a_feed_that_starts_and_stops(tmp_path, kind):
 
 
 def test_the_bosch_draws_the_hydrogen_that_its_feed_lacks(tmp_path):
-    model = rig(tmp_path, "bosch", **held_at(925)).edit("CO2", fluid="CO2:4,H2:0.1", flow="4.1 kg/day")
+    model = rig(tmp_path, "bosch", **held_at(925)).edit(
+        "CO2", fluid=f"CO2:{4 / 4.1},H2:{0.1 / 4.1}", flow="4.1 kg/day"
+    )
     model.solve("2 h")
     assert model.get("X.h2_in.flow", "kg/day") == pytest.approx(4 * 2 * 2.016 / 44.009 - 0.1, rel=1e-4)
     assert model.get("X.carbon", "kg") == pytest.approx(4 / 12 * 12.011 / 44.009, rel=1e-4)
@@ -199,5 +201,5 @@ def test_air_carries_co2_out_of_the_liquefier(tmp_path):
     vapour = PropsSI("P", "T", 253.15, "Q", 0, "CO2")
     lost = 0.01 / 28.014 * vapour / (2.4e6 - vapour) / (0.99 / 44.009)
     assert 1 - model.get("X.recovery") == pytest.approx(lost, rel=0.01)
-    with pytest.raises(CaseError, match="condenses only above 19.. kPa"):
+    with pytest.raises(CaseError, match=r"condenses only above 19\d\d kPa"):
         model.edit("X", pressure="1 MPa").solve()

@@ -109,7 +109,7 @@ def test_the_fuel_cell_meets_its_load_at_the_shuttles_bus_voltage(tmp_path, load
 
 
 def test_an_overloaded_fuel_cell_gives_the_top_of_its_power_curve(tmp_path):
-    """With no electrode loss it is a battery with a resistance, whose greatest power is at half its voltage."""
+    """With no electrode loss it is a battery with a resistance, at its best at half its voltage."""
     fields = {"exchange_current_density": "1e6 A/cm2", "cells": 1, **held_at("50 C")}
     model = rig(tmp_path, "fcell", load="0 W", **fields).solve("1 s")
     open_circuit = model.get("X.voltage", "V")
@@ -136,7 +136,7 @@ def test_the_concentrator_carries_one_co2_for_two_electrons_in_rich_air(tmp_path
 def test_the_concentrator_draws_a_cabin_down_to_where_it_matches_the_load(tmp_path):
     model = Model(tmp_path).add("CABIN", "CAB", air_volume="10 m3").add("EDC", "X")
     model.add("PUMP", "FAN", flow="110 kg/h", fluid="AIR").line("CAB.air", "FAN", "X.air_in")
-    model.add("SOURCE", "LOAD", fluid="CO2:2,O2:1.89", flow="3.89 kg/day").line("LOAD", "CAB.air")
+    model.add("SOURCE", "LOAD", fluid="CO2:0.5,O2:0.5", flow="4 kg/day").line("LOAD", "CAB.air")
     model.add("SOURCE", "H2", fluid="H2", flow="0.5 kg/day").line("H2", "X.h2_in")
     model.add("SINK", "OUT").line("X.co2_out", "OUT").line("X.air_out", "CAB.air").solve("4 h")
     ceiling = 24 * 11 / (2 * FARADAY)

@@ -23,6 +23,11 @@ def rig(folder, kind, **fields):
     return model.edit("X", **fields)
 
 
+def solution(name, ratio):
+    """A fluid with this mass of a solute in a unit mass of water."""
+    return f"WATER:{1 / (1 + ratio)},{name}:{ratio / (1 + ratio)}"
+
+
 def test_the_still_has_the_figures_of_the_stations_urine_processor(tmp_path):
     """Status of the Regenerative ECLSS Water Recovery and Oxygen Generation Systems (2006)."""
     model = rig(tmp_path, "vcd").edit("URINE", flow="0.756 kg/h").solve("1 h")
@@ -55,7 +60,7 @@ def test_the_compressors_work_is_coolprops(tmp_path):
 def test_salt_raises_the_boiling_point_and_a_fouled_wall_cuts_the_output(tmp_path):
     """A molal solution of NaCl boils 0.96 K above water at one atmosphere."""
     model = rig(tmp_path, "times", temperature="100 C", ua="1e9 W/K", recovery=0.5)
-    model.edit("URINE", fluid="WATER:1,SALT:0.02922").solve("1 h")
+    model.edit("URINE", fluid=solution("SALT", 0.02922)).solve("1 h")
     assert model.get("X.lift", "K") == pytest.approx(0.96, rel=0.03)
     model.edit("X", ua="10 W/K").edit("URINE", fluid="WATER").solve()
     assert model.get("X.water_flow", "kg/s") == pytest.approx(10 * 16 / 2.257e6, rel=0.01)
@@ -84,7 +89,7 @@ def test_a_still_draws_from_a_tank_until_it_is_dry(tmp_path):
 @pytest.mark.parametrize(("salt", "area"), [(0.001, 0.5), (0.008, 1.2), (0.008, 30)])
 def test_the_membrane_agrees_with_an_integration_along_it(tmp_path, salt, area):
     model = rig(tmp_path, "ro", area=f"{area} m2", recovery=0.99)
-    model.edit("GREY", fluid=f"WATER:1,SALT:{salt}", temperature="25 C").solve("1 h")
+    model.edit("GREY", fluid=solution("SALT", salt), temperature="25 C").solve("1 h")
     feed = 28 / (1 + salt) / 0.997  # L/h
     osmotic = 1.86 * salt / 0.05844 * 997 * 8.31446 * 298.15 / 1e5
     left = solve_ivp(lambda _, q: -2 * (15 - osmotic * feed / q), (0, area), [feed], rtol=1e-8).y[0, -1]
@@ -104,9 +109,9 @@ def test_the_membrane_holds_salt_better_than_urea_and_nothing_passes_against_osm
 
 def test_a_filter_clogs_by_darcys_law(tmp_path):
     """At a constant pressure the cake gives Ruth's parabola: R₀ V + r V²/2 is in proportion to time."""
-    model = rig(tmp_path, "filter", efficiency=1, capacity="5 g", length="0 m")
+    model = rig(tmp_path, "filter", efficiency=1, capacity="2 g", length="0 m")
     model.edit("GREY", mode="pressure", pressure="111325 Pa", temperature="25 C").solve("5 h")
-    growth = 33e3 * 3e-4 / 5e-3  # Pa for each kg that has passed, at the design flow
+    growth = 33e3 * 3e-4 / 2e-3  # Pa for each kg that has passed, at the design flow
     passed = (math.sqrt(2e3**2 + 2 * growth * 10e3 * 5.9 * 5) - 2e3) / growth
     assert model.get("GREY.total", "kg") == pytest.approx(passed, rel=0.01)
     assert model.get("X.held", "kg") == pytest.approx(3e-4 * passed, rel=0.01)
@@ -151,7 +156,7 @@ def test_a_beds_loss_is_erguns(tmp_path):
 
 @pytest.mark.parametrize("milligrams", [20, 100, 2000])
 def test_carbon_fills_to_its_isotherm(tmp_path, milligrams):
-    model = rig(tmp_path, "adsorptn").edit("GREY", fluid=f"WATER:{1e3 * DENSITY},SOAP:{milligrams}")
+    model = rig(tmp_path, "adsorptn").edit("GREY", fluid=solution("SOAP", 1e-3 * milligrams / DENSITY))
     model.solve("6000 h", "500 h")
     assert model.get("X.held", "kg") == pytest.approx(4 * 0.1 * (milligrams / 100) ** 0.35, rel=2e-3)
 
@@ -180,9 +185,15 @@ def test_a_shower_saturates_its_air_and_wets_the_cabin(tmp_path):
     model.line("CAB.air", "X.air_in").line("X.air_out", "CAB.air")
     model.run("RECORD;CAB.mass_h2o")
     _, water = model.solve("5 min", "5 min").series("CAB.mass_h2o", "kg")
-    saturated = HAPropsSI("Y", "T", model.get("X.water_out.temperature", "K"), "P", 101325, "R", 1)
-    assert model.get("X.air_out.fraction_h2o") == pytest.approx(saturated, rel=0.015)
+    saturated = HAPropsSI("W", "T", model.get("X.water_out.temperature", "K"), "P", 101325, "R", 1)
+    assert model.get("X.air_out.fraction_h2o") == pytest.approx(saturated / (1 + saturated), rel=0.015)
     assert water[-1] - water[0] == pytest.approx(model.get("X.total_evaporated", "kg"), rel=1e-4)
+
+
+def test_a_trickle_in_a_gale_cools_to_the_wet_bulb_and_no_further(tmp_path):
+    model = rig(tmp_path, "wash", water="10 g", air_flow="500 kg/h", temperature="75 F").solve("5 min")
+    wet_bulb = HAPropsSI("B", "T", 297.04, "P", 101325, "D", 283.15)
+    assert wet_bulb < model.get("X.water_out.temperature", "K") < wet_bulb + 1.5
 
 
 @pytest.mark.parametrize(("molarity", "molar_conductivity"), [(0.001, 123.7), (0.01, 118.5), (0.1, 106.7)])
@@ -196,7 +207,7 @@ def test_the_monitor_reads_the_handbooks_conductivity_of_salt(tmp_path, molarity
 
 
 def test_the_monitor_counts_organic_carbon_and_takes_its_sample(tmp_path):
-    model = rig(tmp_path, "wqm").edit("FEED", fluid="WATER:999990,UREA:10").solve("12 h")
+    model = rig(tmp_path, "wqm").edit("FEED", fluid=solution("UREA", 1e-5)).solve("12 h")
     toc = 10 * 0.9973 * 12.011 / 60.056
     assert model.get("X.toc", "mg/L") == pytest.approx(toc, rel=1e-3)
     assert model.get("X.signal") == pytest.approx(toc / 3, rel=1e-3)

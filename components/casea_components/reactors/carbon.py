@@ -129,18 +129,19 @@ class Bosch(CarbonReactor):
     def react(self, step: Step, temperature: float) -> float:
         """It reduces all that is not bled off with the inerts, up to what the passes can convert."""
         mix, circulating = self.mix, gas_moles(self.loop)
-        running = self.on and self.health > 0.0
+        running = self.vigour() > 0.0
         self.loop_loss = (1.0 - self.loop_recuperation) * circulating * LOOP_CP if running else 0.0
-        share = self.closeness(circulating, temperature, self.health) * self.openness(step)
+        share = self.closeness(circulating, temperature, self.vigour()) * self.openness(step)
         most = share * self.reaction.equilibrium(self.loop, temperature, self.way.pressure)
-        self.pass_conversion = 3.0 * most / circulating if running else 0.0
+        self.pass_conversion = 3.0 * most / circulating
 
         carbon_dioxide, hydrogen = moles_of(mix, CO2), moles_of(mix, H2)
         inerts = max(gas_moles(mix) - carbon_dioxide - hydrogen - moles_of(mix, H2O), 0.0)
         bled = min(inerts * (1.0 / self.inert_limit - 1.0) / 3.0, carbon_dioxide)  # of CO2, with twice the H2
-        fed = self.vigour() / self.health if running else 0.0
-        wanted = fed * min(carbon_dioxide - bled, most)
-        short = max(2.0 * (wanted + fed * bled) - hydrogen, 0.0) * self.table.items[H2].molar_mass
+        wanted = min(carbon_dioxide - bled, most)
+        short = (
+            max(2.0 * (wanted + bled) - hydrogen, 0.0) * self.table.items[H2].molar_mass if running else 0.0
+        )
         drawn = self.make_up.take(short / max(self.make_up.stream().x[H2], 0.05))
         mix.add(drawn, drawn.flow)
         return min(wanted, self.reaction.limit(mix))

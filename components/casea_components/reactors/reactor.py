@@ -57,12 +57,7 @@ class Reactor(ProcessUnit):
         drain.stream.set_tp(self.coolant_temperature, ATMOSPHERE)
 
     def vigour(self) -> float:
-        """The catalyst's share of its activity. Gas drawn back from the exhaust does not reach it."""
-        flow = self.way.inlet.flow
-        if not self.on or flow <= 0.0:
-            return 0.0
-        back = self.exhaust.receive().flow if self.exhaust.enters() else 0.0
-        return self.health * max(1.0 - back / flow, 0.0)
+        return self.health if self.on else 0.0
 
     def closeness(self, moles: float, temperature: float, vigour: float) -> float:
         """1 − exp(−Da): how far a first-order reaction in plug flow gets towards equilibrium."""
@@ -85,7 +80,10 @@ class Reactor(ProcessUnit):
         self.find_sink()
         expected = self.core.expected(step)
         mix.clear()
-        mix.add(feed, feed.flow)
+        for port in self.way.ports:
+            if port is not self.exhaust and port.enters():
+                stream = port.receive()
+                mix.add(stream, stream.flow)
         self.shift = 0.0
         self.extent = self.react(step, expected)
         most = reaction.limit(mix)
@@ -155,12 +153,19 @@ class Reactor(ProcessUnit):
         return energy - flow * products.enthalpy
 
     def _separate(self) -> None:
-        products, drain = self.products, self.drain
+        products, drain, gas = self.products, self.drain, self.way.outlet
         if drain is None:
-            self.way.outlet.copy_from(products)
+            gas.copy_from(products)
         else:
-            self.way.outlet.take_gas(products)
+            gas.take_gas(products)
             drain.stream.take_condensed(products)
+        # What flows back from the exhaust passes the bed by, or the bed would go on sucking it in.
+        if self.exhaust.enters():
+            back, mix = self.exhaust.receive(), self.mix
+            mix.clear()
+            mix.add(gas, gas.flow)
+            mix.add(back, back.flow)
+            mix.pour(gas, self.way.pressure)
 
     def mass_reacted(self, index: int, moles: float) -> float:
         return self.reacted.middle * moles * self.table.items[index].molar_mass

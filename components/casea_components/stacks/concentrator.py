@@ -51,7 +51,8 @@ class Concentrator(Stack):
         cathode.add(air, air.flow)
         anode.clear()
         anode.add(fuel, fuel.flow)
-        hydrogen = moles_of(anode, H2) if self.fuel.direct else 0.0
+        supply = self.fuel.first.receive()
+        hydrogen = supply.flow * supply.x[H2] * items[H2].moles if self.fuel.first.enters() else 0.0
         wanted = self.current * self.duty() * self.moles_per_coulomb()
         burnt = min(wanted, min(hydrogen, moles_of(cathode, O2)))  # it can take at most half of the oxygen
         self.reacted.advance(step, burnt)

@@ -29,7 +29,6 @@ class Still(Separator):
         water = self.table.items[H2O]
         self.latent = water.latent_heat(self.temperature)
         self.elevation = water.molar_mass / water.saturation_slope(self.temperature)
-        self.lift = 0.0
 
     def pumping(self, lift: float) -> float:
         return 0.0

@@ -1,5 +1,7 @@
 """WASH: a shower, basin or washer that is used on a schedule."""
 
+from typing import Final
+
 from casea_tui.engine.hardware import Hardware
 from casea_tui.engine.ports import Intake, Outlet
 from casea_tui.engine.states import Level
@@ -8,6 +10,8 @@ from casea_tui.physics.constants import ATMOSPHERE, ROOM_TEMPERATURE
 from casea_tui.physics.constituents import AIR, H2O, SOAP
 from casea_tui.physics.parcel import Parcel
 from casea_tui.physics.stream import Stream
+
+MOST_AIR: Final = 10.0  # that a unit mass of spray can reach; it keeps a trickle from drying up
 
 
 class Wash(Hardware):
@@ -104,7 +108,7 @@ class Wash(Hardware):
         That follows from the water's energy balance, by Newton's method from above.
         """
         vapour, grey, humid = self.table.items[H2O], self.grey, self.humid
-        touched = self.effectiveness * air.flow
+        touched = min(self.effectiveness * air.flow, MOST_AIR * water.flow)
         water_rate, air_rate = water.flow * water.cp(), touched * air.cp()
         dry = max(air.gas_moles * vapour.molar_mass - air.gas_share(H2O), 0.0)
         latent, drained = vapour.latent_heat(warm), warm
