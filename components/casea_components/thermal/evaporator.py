@@ -1,5 +1,6 @@
 """EVAP: a flash evaporator or water boiler, which cools a loop by boiling its feed away."""
 
+import math
 from typing import Final
 
 from casea_tui.engine.hardware import Hardware
@@ -20,6 +21,7 @@ class Evaporator(Hardware):
     carry_over: float
     feed_temperature: float
     on: bool
+    effectiveness: float
     heat: float
     feed_flow: float
     boiling_point: float
@@ -55,6 +57,10 @@ class Evaporator(Hardware):
         passed = approach(self.ua * self.health, way.capacity_rate()) * (
             inlet.temperature - self.boiling_point
         )
+        if self.on and not math.isnan(self.effectiveness):
+            fall = self.effectiveness * self.health * max(inlet.temperature - self.boiling_point, 0.0)
+            leaving = inlet.enthalpy_at(inlet.temperature - fall, inlet.pressure)
+            self.wanted = passed = inlet.flow * (inlet.enthalpy - leaving)
         duty = max(min(self.wanted, passed), 0.0)
         boiled = line.enthalpy_at(self.boiling_point + SUPERHEAT, pressure) - line.enthalpy
         boiled = (1.0 - self.carry_over) * boiled if line.condensed > 0.0 else 0.0
@@ -75,7 +81,9 @@ class Evaporator(Hardware):
 
     def review(self, step: Step) -> None:
         if self.health > 0.0 and self.heat < self.wanted - 0.1 * self.way.capacity_rate():
-            if self.boiling_point >= self.setpoint:
+            if not math.isnan(self.effectiveness):
+                self.warn("short", "it has too little feed for its effectiveness.")
+            elif self.boiling_point >= self.setpoint:
                 cause = f"at its back pressure the feed boils only at {self.boiling_point:.1f} K"
                 self.warn("pressure", f"it cannot reach its setpoint: {cause}.")
             else:

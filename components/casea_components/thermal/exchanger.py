@@ -75,11 +75,22 @@ class Exchanger(TwoStreams):
     b_design_flow: float
     a_share: float
     flow_exponent: float
+    effectiveness_of: str
+
+    by_temperature: bool
+
+    def configure(self) -> None:
+        super().configure()
+        self.by_temperature = self.effectiveness_of == "a_temperature"
 
     def duty(self) -> float:
         a_flow, b_flow = self.a.inlet.flow, self.b.inlet.flow
         chart = self.effectiveness_map
         given = self.effectiveness if chart is None else min(max(chart.at(a_flow, b_flow), 0.0), 1.0)
+        if not math.isnan(given) and self.by_temperature:
+            a = self.a.inlet
+            leaving = a.temperature + given * self.health * (self.b.inlet.temperature - a.temperature)
+            return min(a_flow * abs(a.enthalpy - a.enthalpy_at(leaving, a.pressure)), self.exchange.most)
         if not math.isnan(given):
             return given * self.health * self.exchange.most
         resistance = self.a_share / film_factor(a_flow, self.a_design_flow, self.flow_exponent)

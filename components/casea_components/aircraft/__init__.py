@@ -1,0 +1,1 @@
+"""Aircraft environmental control: air cycles and vapour cycles, after the AECS program."""

@@ -1,0 +1,191 @@
+"""COND and REVAP: counterflow cores whose refrigerant settles at the pressure that passes the heat."""
+
+import importlib
+import math
+from collections.abc import Callable
+from typing import Final
+
+from casea_components.aircraft.refrigerant import Circuit, Coil, Needle, Refrigerant
+from casea_components.thermal.films import film_factor
+from casea_tui.engine.hardware import Hardware
+from casea_tui.engine.ports import Passage
+from casea_tui.engine.step import Step
+from casea_tui.engine.unknowns import Unknown
+from casea_tui.physics.fits import hold
+from casea_tui.physics.stream import Stream
+
+STARVING: Final = 15.0  # K by which a sweep lowers the evaporator, for a valve that is far too small
+
+
+def _root(rising: Callable[[float], float], low: float, high: float) -> float:
+    """Where a rising function is zero, or the nearer end."""
+    if rising(low) >= 0.0:
+        return low
+    if rising(high) <= 0.0:
+        return high
+    return float(importlib.import_module("scipy.optimize").brentq(rising, low, high, xtol=1e-11))
+
+
+class PhaseChanger(Hardware):
+    """`side` is +1 for a condenser, whose refrigerant is the warmer stream, and −1 for an evaporator."""
+
+    ua: float
+    design_flow: float
+    saturation_temperature: float
+    heat: float
+    saturation_temperature_now: float
+    saturation_pressure: float
+    refrigerant_temperature: float
+    pinch: float
+
+    side: float
+    way: Passage
+    coil: Passage
+    tubes: Coil
+    fluid: Refrigerant
+    valve: Needle
+    dew_point: Unknown
+    scratch: Stream
+    conductance: float
+    degrees: float  # of subcooling or superheat at the outlet
+    entering_superheat: float
+
+    def fit(self, side: float, guess: float) -> None:
+        self.side = side
+        self.way = self.main_passage("in", "out")
+        inlet, outlet = self.port("refrigerant_in"), self.port("refrigerant_out")
+        self.tubes = path = Coil(self.name, inlet.node, outlet.node, inlet.loose)
+        path.condenses = side > 0.0
+        self.coil = self.passage("refrigerant_in", "refrigerant_out", path)
+        outlet.node.rank = 3
+        self.dew_point = self.unknown("saturation temperature", guess, 1e-3)
+        self.dew_point.relax = 0.5
+        self.scratch = Stream(self.table)
+        self.launches = True
+        self.heat = self.pinch = self.degrees = self.refrigerant_temperature = 0.0
+
+    def initialise(self) -> None:
+        circuit = Circuit(self, self.coil.path)
+        self.fluid, self.valve = circuit.refrigerant, circuit.valve
+        self.dew_point.lowest, self.dew_point.highest = self.fluid.coldest, self.fluid.warmest
+        given = self.saturation_temperature
+        if given < self.fluid.coldest or given > self.fluid.warmest:
+            span = f"{self.fluid.coldest:.0f} K to {self.fluid.warmest:.0f} K"
+            raise self.fault(f"with {self.fluid.name} its saturation_temperature must be from {span}.")
+
+    def launch(self, step: Step) -> None:
+        self.saturation_temperature_now = self.dew_point.value
+        self.saturation_pressure = self.fluid.dew_pressure(self.dew_point.value)
+        self.coil.second.node.set_pressure = self.saturation_pressure
+
+    def spare(self, pressure: float, degrees: float) -> float:
+        """Above 0 if the core could do more than bring the refrigerant to this outlet, which needs
+        UA = Σ ΔQ / LMTD over its zones. Leaves the least temperature difference in `pinch`."""
+        fluid, side, other, entering = self.fluid, self.side, self.way.inlet, self.coil.inlet
+        liquid = (fluid.saturated(pressure, 0.0), fluid.temperature)
+        vapour = (fluid.saturated(pressure, 1.0), fluid.temperature)
+        quality = hold((entering.enthalpy - liquid[0]) / (vapour[0] - liquid[0]), 0.0, 1.0)
+        first = liquid[1] + quality * (vapour[1] - liquid[1]) + self.entering_superheat
+        last = fluid.beyond_saturation(pressure, degrees, side < 0.0)
+        before = self.pinch = side * (fluid.temperature - other.temperature)
+        whole = side * (entering.enthalpy - last)
+        points = [liquid, vapour] if side > 0.0 else [vapour, liquid]
+        points = [point for point in points if 0.0 < side * (point[0] - last) < whole]
+        passed = needed = 0.0
+        self.scratch.copy_from(other)
+        for enthalpy, temperature in [*points, (entering.enthalpy, first)]:
+            heat = max(side * entering.flow * (enthalpy - last), 0.0)
+            self.scratch.set_hp(other.enthalpy + side * heat / other.flow, other.pressure)
+            gap = side * (temperature - self.scratch.temperature)
+            self.pinch = min(self.pinch, gap) if heat > 0.0 else self.pinch
+            if self.pinch > 0.0 and heat > passed:
+                even = abs(gap - before) < 1e-6 * gap
+                needed += (heat - passed) * (
+                    2.0 / (gap + before) if even else math.log(gap / before) / (gap - before)
+                )
+            passed, before = heat, gap
+        if self.pinch <= 0.0:
+            return self.pinch - 1.0
+        return (self.conductance - needed) / (self.conductance + needed)
+
+    def _surplus_at(self, dew_point: float) -> float:
+        return self.side * self.spare(self.fluid.dew_pressure(dew_point), self.degrees)
+
+    def balanced_dew_point(self) -> float:
+        """Where the core passes just the heat of the refrigerant's present flow."""
+        fluid, coil, flow = self.fluid, self.coil, self.way.inlet.flow
+        self.conductance = self.ua * self.health * film_factor(flow, self.design_flow, 0.6)
+        if not self.works():
+            return self.way.inlet.temperature
+        self.entering_superheat = 0.0
+        if coil.inlet.flow > 0.0 and coil.inlet.enthalpy > fluid.saturated(coil.pressure, 1.0):
+            dew_point = fluid.temperature
+            fluid.at(coil.inlet.enthalpy, coil.pressure)
+            self.entering_superheat = fluid.temperature - dew_point
+        if not math.isnan(self.saturation_temperature):
+            return hold(self.saturation_temperature, fluid.coldest, fluid.warmest)
+        return _root(self._surplus_at, fluid.coldest, fluid.warmest)
+
+    def exchange(self, step: Step, dew_point: float) -> None:
+        self.dew_point.target = hold(dew_point, self.fluid.coldest, self.fluid.warmest)
+        self.dew_point.tolerance = 1e-3 * step.looseness
+        coil, enthalpy = self.coil, self.coil.inlet.enthalpy
+        self.tubes.idle = not self.works()
+        if self.works():
+            enthalpy = self.fluid.beyond_saturation(coil.pressure, self.degrees, self.side < 0.0)
+        shed = coil.inlet.flow * (coil.inlet.enthalpy - enthalpy)
+        self.heat = self.side * shed
+        self.way.carry(shed)
+        self.refrigerant_temperature = self.fluid.send(coil, enthalpy)
+
+    def works(self) -> bool:
+        return self.way.inlet.flow > 0.0 and self.conductance > 0.0
+
+    def review(self, step: Step) -> None:
+        self.pinch = 0.0
+        if self.works() and self.coil.inlet.flow > 0.0:
+            self.spare(self.coil.pressure, self.degrees)
+            if self.pinch < -0.05:
+                raise self.fault(
+                    f"heat would have to flow {-self.pinch:.3g} K uphill in it. Raise its flow, move its "
+                    "saturation_temperature away from that stream's, or unset that so that ua decides."
+                )
+
+
+class Condenser(PhaseChanger):
+    subcooling: float
+
+    def build(self) -> None:
+        self.fit(1.0, 315.0)
+
+    def evaluate(self, step: Step) -> None:
+        self.degrees = self.subcooling
+        self.exchange(step, self.balanced_dew_point())
+
+
+class Chiller(PhaseChanger):
+    superheat: float
+
+    def build(self) -> None:
+        self.fit(-1.0, 275.0)
+        self.superheat = 0.0
+
+    def _shortfall_with(self, superheat: float) -> float:
+        return -self.spare(self.coil.pressure, superheat)
+
+    def evaluate(self, step: Step) -> None:
+        """A valve that is wide open lets the compressor pull the pressure down, and the superheat rises."""
+        self.degrees = self.valve.superheat
+        dew_point = self.balanced_dew_point()
+        starved = self.dew_point.value + STARVING * self.valve.reserve
+        if starved < dew_point and self.works():
+            dew_point = starved
+            most = max(self.way.inlet.temperature - self.dew_point.value, self.degrees)
+            self.degrees = _root(self._shortfall_with, self.degrees, most)
+        self.superheat = self.degrees
+        self.exchange(step, dew_point)
+
+    def review(self, step: Step) -> None:
+        super().review(step)
+        if self.way.outlet.flow > 0.0 and self.way.outlet.frozen > 1e-5:
+            self.warn("frost", "water freezes in the stream that it cools.")

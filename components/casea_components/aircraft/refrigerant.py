@@ -1,0 +1,159 @@
+"""Real-fluid states from CoolProp, and how they ride on the engine's streams.
+
+A stream carries the refrigerant's true flow, pressure and enthalpy, so the ledger needs nothing new. Only
+the zero of enthalpy is moved, to that of the stream's constituent. The engine's own temperature for that
+enthalpy is an ideal gas's, so each part writes the true one over it.
+"""
+
+import importlib
+import math
+from typing import Any, Final
+
+from casea_tui.engine.component import Component
+from casea_tui.engine.paths import Node, Path
+from casea_tui.engine.ports import Passage
+from casea_tui.physics.constituents import R134A
+from casea_tui.physics.fits import hold
+from casea_tui.physics.stream import Stream
+
+COLDEST_DEW_POINT: Final = 210.0
+BELOW_CRITICAL: Final = 4.0  # K
+SAME_ZERO_AT: Final = 280.0  # K, as saturated liquid
+
+
+class Refrigerant:
+    """Each method that finds a state leaves its temperature, density and entropy in the attributes."""
+
+    def __init__(self, name: str, owner: Component) -> None:
+        try:
+            self.library: Any = importlib.import_module("CoolProp.CoolProp")
+        except ImportError:
+            raise owner.fault(
+                "a vapour cycle needs CoolProp, which is not installed: pip install 'casea-tui[refrigerants]'."
+            ) from None
+        known = self.library.get_global_param_string("FluidsList").split(",")
+        spelt = {fluid.lower(): fluid for fluid in known}.get(name.lower().replace("-", ""), name.upper())
+        try:
+            self.state: Any = self.library.AbstractState("HEOS", spelt)
+            self.name = str(self.state.name())
+        except (ValueError, RuntimeError):
+            raise owner.fault(
+                f"CoolProp has no pure refrigerant '{name}'. Try R134a, R1234yf, R410A, R12 or Ammonia."
+            ) from None
+        self.temperature = self.density = self.entropy = self.pressure = self.offset = 0.0
+        self.coldest = max(float(self.state.Tmin()) + 2.0, COLDEST_DEW_POINT)
+        self.warmest = float(self.state.T_critical()) - BELOW_CRITICAL
+        if not self.coldest < SAME_ZERO_AT < self.warmest - 10.0:
+            raise owner.fault(f"{self.name} does not boil and condense near room temperature.")
+        self.lowest, self.highest = self.dew_pressure(self.coldest), self.dew_pressure(self.warmest)
+        places = [owner.table.index(one) for one in (name, self.name)]
+        places = [place for place in places if place >= 0 and owner.table.items[place].condensable]
+        self.carrier = places[0] if places else R134A
+        pressure = self.dew_pressure(SAME_ZERO_AT)
+        liquid = owner.table.items[self.carrier].melt_enthalpy(SAME_ZERO_AT, pressure)
+        self.offset = liquid - self.saturated(pressure, 0.0)
+
+    def _find(self, inputs: Any, first: float, second: float) -> float:
+        state = self.state
+        try:
+            state.update(inputs, first, second)
+        except (ValueError, RuntimeError):
+            raise ArithmeticError(f"{self.name} is outside the range of its equation of state") from None
+        finally:
+            state.unspecify_phase()
+        self.temperature, self.pressure = float(state.T()), float(state.p())
+        self.density, self.entropy = float(state.rhomass()), float(state.smass())
+        return float(state.hmass()) + self.offset
+
+    def dew_pressure(self, temperature: float) -> float:
+        self._find(self.library.QT_INPUTS, 1.0, temperature)
+        return self.pressure
+
+    def saturated(self, pressure: float, quality: float) -> float:
+        return self._find(self.library.PQ_INPUTS, hold(pressure, self.lowest, self.highest), quality)
+
+    def beyond_saturation(self, pressure: float, degrees: float, vapour: bool) -> float:
+        """J/kg of superheated vapour or subcooled liquid."""
+        enthalpy = self.saturated(pressure, 1.0 if vapour else 0.0)
+        if degrees <= 0.0:
+            return enthalpy
+        self.state.specify_phase(self.library.iphase_gas if vapour else self.library.iphase_liquid)
+        temperature = self.temperature + (degrees if vapour else -degrees)
+        return self._find(self.library.PT_INPUTS, self.pressure, max(temperature, self.coldest - 2.0))
+
+    def at(self, enthalpy: float, pressure: float) -> None:
+        self._find(self.library.HmassP_INPUTS, enthalpy - self.offset, pressure)
+
+    def isentropic(self, pressure: float) -> float:
+        """J/kg at another pressure and the entropy last found."""
+        return self._find(self.library.PSmass_INPUTS, pressure, self.entropy)
+
+    def quality(self, enthalpy: float, pressure: float) -> float:
+        """Below 0 if subcooled, and above 1 if superheated."""
+        liquid = self.saturated(pressure, 0.0)
+        return (enthalpy - liquid) / (self.saturated(pressure, 1.0) - liquid)
+
+    def send(self, way: Passage, enthalpy: float) -> float:
+        """Makes the outlet of a passage, and returns its temperature."""
+        way.outlet.copy_from(way.inlet)
+        way.outlet.set_hp(enthalpy, way.pressure)
+        if way.inlet.flow > 0.0:
+            self.at(enthalpy, way.pressure)
+        else:
+            self.saturated(way.pressure, 1.0)
+        way.outlet.temperature = self.temperature
+        return self.temperature
+
+
+class Displacer(Path):
+    """The path through a VCOMP, by which the other parts of its loop learn what it is charged with."""
+
+    def __init__(self, owner: str, a: Node, b: Node, fluid: Stream, refrigerant: Refrigerant) -> None:
+        super().__init__(owner, a, b, fluid)
+        self.refrigerant = refrigerant
+
+
+class Needle(Path):
+    """The path through a TXV, by which its evaporator learns what it holds and how far it is open."""
+
+    def __init__(self, owner: str, a: Node, b: Node, fluid: Stream) -> None:
+        super().__init__(owner, a, b, fluid)
+        self.superheat = 0.0
+        self.reserve = math.inf  # below 0 if it cannot pass the flow when wide open
+
+
+class Coil(Path):
+    """The refrigerant's path through a COND or a REVAP, which sets the pressure on its side of the loop."""
+
+    condenses: bool = False
+    idle: bool = False  # it has no air or coolant, or has failed
+
+
+class Circuit:
+    """The loop that a node is in. Raises SolveError unless it has the four parts, in their order."""
+
+    def __init__(self, part: Component, start: Path) -> None:
+        loop = [start]
+        while len(loop[-1].b.paths) == 2:
+            following = [path for path in loop[-1].b.paths if path.a is loop[-1].b]
+            if len(following) != 1 or following[0] is start:
+                break
+            loop.append(following[0])
+        parts = [path for path in loop if isinstance(path, Displacer | Needle | Coil)]
+        first = [place for place, path in enumerate(parts) if isinstance(path, Displacer)]
+        if len(parts) == 4 and first and loop[-1].b is start.a:
+            compressor, condenser, valve, evaporator = parts[first[0] :] + parts[: first[0]]
+            if (
+                isinstance(compressor, Displacer)
+                and isinstance(valve, Needle)
+                and isinstance(condenser, Coil)
+                and isinstance(evaporator, Coil)
+                and condenser.condenses
+                and not evaporator.condenses
+            ):
+                self.refrigerant = compressor.refrigerant
+                self.condenser, self.valve, self.evaporator = condenser, valve, evaporator
+                return
+        raise part.fault(
+            "its refrigerant must go round one closed loop with no branch: VCOMP, COND, TXV, REVAP."
+        )

@@ -1,0 +1,146 @@
+"""ORIF and NOZZLE, and the pressure loss that AECS gives to ducts and cores."""
+
+import math
+
+from casea_components.aircraft.gas import (
+    SEA_LEVEL_DENSITY,
+    Characteristic,
+    heat_ratio,
+    jet_velocity,
+    on_axis,
+    peek,
+    throat_pressure,
+)
+from casea_tui.engine.hardware import Hardware
+from casea_tui.engine.paths import Node, Orifice
+from casea_tui.engine.ports import Passage
+from casea_tui.engine.probes import Probe
+from casea_tui.engine.step import Step
+from casea_tui.physics.stream import Stream
+from casea_tui.physics.table import Table
+
+
+class Loss(Characteristic):
+    """Δp = `share` of the inlet pressure, plus a loss that may be given as σΔp."""
+
+    def __init__(self, owner: str, a: Node, b: Node, fluid: Stream) -> None:
+        super().__init__(owner, a, b, fluid)
+        self.share = 0.0
+        self.loss = 0.0
+        self.design_flow = math.nan
+        self.exponent = 2.0
+        self.by_density = True
+        self.chart: Table | None = None
+        self.warmth = 1.0  # the temperature at which σ is taken, over that of the fluid
+        self.narrowing = 1.0  # by a fault
+
+    def rate(self, loss: float, design_flow: float, health: float) -> None:
+        """A loss that does not vanish with the flow can only be crossed forwards."""
+        self.loss, self.design_flow = loss, design_flow
+        self.one_way = math.isnan(design_flow) or self.share > 0.0 or self.chart is not None
+        if health > 0.0:
+            self.narrowing = 1.0 / (health * health)
+            self.open()
+        else:
+            self.shut()
+
+    def surplus(self, flow: float, pa: float, pb: float) -> float:
+        high, loss, chart = max(pa, pb) if not self.one_way else pa, self.loss, self.chart
+        if chart is not None:
+            edge = on_axis(chart, 0, flow)
+            loss = peek(chart, flow, high) * (flow * abs(flow) / (edge * edge) if edge > 0.0 else 1.0)
+        elif not math.isnan(self.design_flow):
+            share = flow / self.design_flow
+            loss *= share * math.pow(share * share + 1e-12, 0.5 * (self.exponent - 1.0))
+        if self.by_density and self.gas_work > 0.0:
+            loss *= SEA_LEVEL_DENSITY * self.specific_volume(high) * self.warmth
+        kept = (1.0 - self.share) / (1.0 + self.share * (self.narrowing - 1.0))
+        return pa * kept - pb - loss * self.narrowing
+
+
+class Restriction(Hardware):
+    mode: str
+    bore: float
+    discharge_coefficient: float
+    ratio: float
+    loss: float
+    design_flow: float
+    exponent: float
+    loss_map: Table | None
+    density_corrected: bool
+    mean_with: Probe | None
+    pressure_drop: float
+    flow: float
+    choked: float
+
+    way: Passage
+    throat: Orifice
+    drop: Loss
+
+    def build(self) -> None:
+        inlet, outlet = self.port("in"), self.port("out")
+        self.throat = Orifice(self.name, inlet.node, outlet.node, inlet.loose)
+        self.drop = Loss(self.name, inlet.node, outlet.node, inlet.loose)
+        self.way = self.main_passage("in", "out", self.throat if self.mode == "bore" else self.drop)
+        if self.mean_with is not None and not self.mean_with.path.lower().endswith("temperature"):
+            raise self.fault(f"mean_with must name a temperature, and {self.mean_with.path} is not one.")
+
+    def configure(self) -> None:
+        super().configure()
+        self.throat.size(0.25 * math.pi * self.bore * self.bore * self.discharge_coefficient * self.health)
+        drop, by_loss = self.drop, self.mode == "loss"
+        drop.share = 0.0 if by_loss else 1.0 - self.ratio
+        drop.chart = self.loss_map if by_loss else None
+        drop.exponent, drop.by_density = self.exponent, self.density_corrected
+        drop.rate(self.loss if by_loss else 0.0, self.design_flow, self.health)
+
+    def evaluate(self, step: Step) -> None:
+        self.way.carry()
+        other = self.mean_with
+        if other is not None:
+            warmth = 0.5 + 0.5 * other.value() / self.way.inlet.temperature
+            self.drop.warmth = self.drop.follow(self.drop.warmth, warmth)
+
+    def report(self) -> None:
+        self.pressure_drop = self.way.pressure_drop()
+        self.flow = self.way.path.flow
+        self.choked = 1.0 if self.throat.choked and self.flow != 0.0 else 0.0
+
+    def review(self, step: Step) -> None:
+        chart = self.drop.chart
+        if chart is not None and self.drop.flow > 0.0:
+            chart.at(self.drop.flow, self.way.first.pressure())
+
+
+class Nozzle(Hardware):
+    area: float
+    discharge_coefficient: float
+    efficiency: float
+    flow: float
+    thrust: float
+    mach: float
+
+    way: Passage
+    throat: Orifice
+
+    def build(self) -> None:
+        inlet = self.port("in")
+        self.throat = Orifice(self.name, inlet.node, self.port("out").node, inlet.loose)
+        self.way = self.main_passage("in", "out", self.throat)
+
+    def configure(self) -> None:
+        super().configure()
+        self.throat.size(self.area * self.discharge_coefficient * self.health)
+
+    def evaluate(self, step: Step) -> None:
+        self.way.carry()
+
+    def report(self) -> None:
+        gas, high, low = self.way.inlet, self.way.first.pressure(), self.way.second.pressure()
+        self.flow = self.throat.flow
+        self.thrust = max(self.flow, 0.0) * math.sqrt(self.efficiency) * jet_velocity(gas, high, low)
+        self.mach = 0.0
+        if self.flow > 0.0 and high > low and gas.gas_fraction > 0.5:
+            gamma = heat_ratio(gas)
+            warmer = math.pow(high / throat_pressure(gas, high, low), (gamma - 1.0) / gamma)
+            self.mach = math.sqrt(2.0 * (warmer - 1.0) / (gamma - 1.0))
