@@ -96,6 +96,7 @@ def test_it_stops_when_its_tank_is_empty_and_keeps_the_salt(tmp_path):
 
 @pytest.mark.parametrize(("load", "volts"), [(2000, 32.5), (12000, 27.5)])
 def test_the_fuel_cell_meets_its_load_at_the_shuttles_bus_voltage(tmp_path, load, volts):
+    """The voltages are the estimates that its defaults were chosen to give, not measurements."""
     model = rig(tmp_path, "fcell", load=f"{load} W", **held_at("88 C")).solve("10 min")
     current = model.get("X.current", "A")
     assert model.get("X.electric_power", "W") == pytest.approx(-load, rel=1e-5)

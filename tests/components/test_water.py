@@ -9,7 +9,7 @@ from CoolProp.CoolProp import PropsSI
 from CoolProp.HumidAirProp import HAPropsSI
 from fluids.packed_bed import Ergun
 from scipy.integrate import solve_ivp
-from scipy.optimize import minimize_scalar
+from scipy.optimize import brentq, minimize_scalar
 
 from casea_tui.model.errors import CaseError
 from support.models import Model
@@ -190,10 +190,16 @@ def test_a_shower_saturates_its_air_and_wets_the_cabin(tmp_path):
     assert water[-1] - water[0] == pytest.approx(model.get("X.total_evaporated", "kg"), rel=1e-4)
 
 
-def test_a_trickle_in_a_gale_cools_to_the_wet_bulb_and_no_further(tmp_path):
-    model = rig(tmp_path, "wash", water="10 g", air_flow="500 kg/h", temperature="75 F").solve("5 min")
-    wet_bulb = HAPropsSI("B", "T", 297.04, "P", 101325, "D", 283.15)
-    assert wet_bulb < model.get("X.water_out.temperature", "K") < wet_bulb + 1.5
+def test_a_trickle_in_a_gale_saturates_ten_times_its_mass_of_air(tmp_path):
+    model = rig(tmp_path, "wash", water="10 g", air_flow="500 kg/h", temperature="75 F", soap=0, soil=0)
+    model.solve("5 min")
+
+    def imbalance(kelvin):
+        entering, leaving = ("T", 297.04, "P", 101325, "D", 283.15), ("T", kelvin, "P", 101325, "R", 1)
+        heat, vapour = (HAPropsSI(name, *leaving) - HAPropsSI(name, *entering) for name in "HW")
+        return 10 * (heat - vapour * 4186 * (kelvin - 273.15)) - 4186 * (297.04 - kelvin)
+
+    assert model.get("X.water_out.temperature", "K") == pytest.approx(brentq(imbalance, 280, 297), abs=0.15)
 
 
 @pytest.mark.parametrize(("molarity", "molar_conductivity"), [(0.001, 123.7), (0.01, 118.5), (0.1, 106.7)])

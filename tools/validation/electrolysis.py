@@ -54,7 +54,8 @@ def measured_voltage(rows: list[dict[str, str]], curve: tuple[str, int, int], de
             for row in own
             if row["loss"] == loss
         )
-        volts += float(np.interp(density, *np.array(points).T, right=math.nan))
+        densities, losses = np.array(points).T
+        volts += float(np.interp(density, densities, losses, right=math.nan))
     return volts
 
 

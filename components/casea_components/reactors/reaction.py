@@ -52,10 +52,13 @@ class Reaction:
 
     def __init__(self, table: Constituents, moles: dict[int, float]) -> None:
         self.count: i64 = len(moles)
-        self.places = vec[i64](list(moles))
-        self.masses = vec[float]([n * table.items[i].molar_mass for i, n in moles.items()])
-        self.gas_numbers = vec[float]([n if table.items[i].volatile else 0.0 for i, n in moles.items()])
-        self.gas_gain = sum([n for i, n in moles.items() if table.items[i].volatile], 0.0)
+        places = list(moles)
+        masses = [n * table.items[i].molar_mass for i, n in moles.items()]
+        gas_numbers = [n if table.items[i].volatile else 0.0 for i, n in moles.items()]
+        self.places = vec[i64](places)
+        self.masses = vec[float](masses)
+        self.gas_numbers = vec[float](gas_numbers)
+        self.gas_gain = sum(gas_numbers, 0.0)
         self.spare = vec[float]([0.0] * len(moles))
         self.curve = HeatCurve([0.0])  # J/mol of reaction
         for i, n in moles.items():
