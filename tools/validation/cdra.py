@@ -97,7 +97,8 @@ injected a day. The aim is the mean within 5 %, with the ripple of the 144-minut
 {dry.line("Model, with nothing fitted (`residual_water=0`)")}
 
 The mean is off by {100 * (model.mean / settled.mean - 1):+.1f} %, and doubling the cells moves it by
-{100 * abs(finer.mean / model.mean - 1):.2f} %. The amplitude is that of the best sine of 144 minutes.
+{100 * abs(finer.mean / model.mean - 1):.2f} %. The amplitude is that of the best sine of 144 minutes. The
+period is that of the best sine of any length, which reads a few minutes long for a sawtooth.
 
 **Fitted.** One parameter, to the mean of the later window: DEFLOW's `residual_water`, the water that stays on
 the desiccant's 13X zeolite. In the model the sieves let almost no CO2 through at this load. The loss, and the
