@@ -155,8 +155,8 @@ def test_methane_cracks_to_canteras_equilibrium(tmp_path, kelvin):
 
 def test_a_cartridge_fills_and_stops_or_is_changed(tmp_path):
     model = rig(tmp_path, "cfr", capacity="50 g", activity=INSTANT_RATE, **held_at(1400)).solve("4 h")
-    assert model.get("X.carbon", "g") == pytest.approx(50, rel=2e-3)
-    assert model.get("X.conversion") == 0
+    assert model.get("X.carbon", "g") == pytest.approx(50, rel=1e-6)
+    assert model.get("X.conversion") < 1e-6
     assert "full of carbon" in model.warnings
     model.edit("X", change_out="on").solve()
     made = 1300 / 6 * 12.011 / 16.043 * model.get("X.conversion")

@@ -123,9 +123,9 @@ layer, from the mixed bed's capacity for each kilogram of the same resin.
 |---|---|---|---|---|---|
 {table}
 
-The measured litres are interpolated between points up to about 100 L apart. The capacities are about half of those
-listed for the resins, whose masses may be wet. All ions of one sign are one solute here, so the model misses
-their order (potassium comes long after sodium) and the peaks of up to three times the feed
+The measured litres are interpolated between points up to about 100 L apart. The capacities are about half
+of those listed for the resins, whose masses may be wet. All ions of one sign are one solute here, so the
+model misses their order (potassium comes long after sodium) and the peaks of up to three times the feed
 that displacement causes. The third layer, a weak-base resin, is not modelled.
 
 Data: D. R. Hokanson, *Development of Ion Exchange Models for Water Treatment and Application to the

@@ -41,6 +41,13 @@ class CarbonReactor(Reactor):
         fill = self.cartridge.mass.expected(step) / self.capacity
         return math.sqrt(hold((1.0 - fill) / (1.0 - CHOKING), 0.0, 1.0))
 
+    def fitting(self, step: Step, extent: float) -> float:
+        """As much of an extent as the cartridge has room for in this step."""
+        if step.instant:
+            return extent
+        space = max(self.capacity - self.cartridge.mass.value, 0.0) * self.table.items[C].moles
+        return min(extent, space / step.dt)
+
     def keep_solids(self, step: Step, temperature: float) -> None:
         cartridge = self.cartridge
         cartridge.rate.clear()
@@ -87,7 +94,7 @@ class CarbonFormation(CarbonReactor):
         openness = self.openness(step)
         extent = super().react(step, temperature)
         self.shift *= openness
-        return openness * extent
+        return self.fitting(step, openness * extent)
 
     def report(self) -> None:
         super().report()
@@ -138,7 +145,7 @@ class Bosch(CarbonReactor):
         carbon_dioxide, hydrogen = moles_of(mix, CO2), moles_of(mix, H2)
         inerts = max(gas_moles(mix) - carbon_dioxide - hydrogen - moles_of(mix, H2O), 0.0)
         bled = min(inerts * (1.0 / self.inert_limit - 1.0) / 3.0, carbon_dioxide)  # of CO2, with twice the H2
-        wanted = min(carbon_dioxide - bled, most)
+        wanted = self.fitting(step, min(carbon_dioxide - bled, most))
         short = (
             max(2.0 * (wanted + bled) - hydrogen, 0.0) * self.table.items[H2].molar_mass if running else 0.0
         )
