@@ -14,7 +14,7 @@ from casea_tui.studies.report import Report
 if TYPE_CHECKING:
     from pathlib import Path
 
-ORDERS = ("FREE", "GOAL", "FAULT", "LIMIT", "VARY", "COLLECT", "FACTORS", "UPKEEP")
+ORDERS = ("FREE", "GOAL", "FAULT", "LIMIT", "VARY", "COLLECT", "FACTORS", "UPKEEP", "SIZING", "AIRCRAFT")
 
 
 def options(*names: str) -> Argument:

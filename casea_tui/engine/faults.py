@@ -4,7 +4,7 @@ import math
 from typing import Final
 
 from casea_tui.engine.component import Component, Escape
-from casea_tui.engine.paths import HELD, Path
+from casea_tui.engine.paths import HELD, Node, Path
 from casea_tui.engine.probes import Probe, Setter
 from casea_tui.engine.states import Guard
 from casea_tui.engine.step import NEVER, Step, to_seconds
@@ -28,6 +28,7 @@ class Fault:
         self.stuck = False
         self.blocks: list[Path] = []
         self.narrows: list[Path] = []
+        self.reserves: list[Node] = []
         self.jams: list[Setter] = []
         self.rate = 0.0  # of a leak, kg/s
         self.fraction = 0.0  # of a stream; of a volume's first contents, each hour
@@ -57,6 +58,7 @@ class Leak(Escape):
         self.vessel: Volume | None = owner.volumes[0] if owner.volumes else None
         self.first_mass = owner.volumes[0].mass if owner.volumes else 0.0
         self.first_pressure = owner.volumes[0].node.pressure if owner.volumes else 0.0
+        self.reserves: list[Node] = []  # the tanks on its lines
         self.chambers = [chamber for chamber in owner.chambers if chamber.connected]
 
     def before(self, step: Step) -> None:
@@ -82,6 +84,9 @@ class Leak(Escape):
             self._tap(owner.outlets[0].stream)
         else:
             self._tap_end()
+        for node in self.reserves:
+            if node.floating and not node.can_give and node.net < -0.5 * self.flow < 0.0:
+                step.impasse = owner.fault(f"its leak has emptied {node.owner}, and now drains the lines.")
 
     def _tap(self, stream: Stream) -> None:
         self.flow = min(self.rate + self.fraction * stream.flow, stream.flow)
@@ -162,6 +167,7 @@ class Observer(Component):
         for fault in faults:
             if fault.rate + fault.fraction + fault.area > 0.0:
                 fault.victim.escape = self.leaks.setdefault(fault.victim, Leak(fault.victim))
+                self.leaks[fault.victim].reserves = fault.reserves
         self.due = self.step.now
 
     def on_due(self, now: int) -> None:

@@ -242,7 +242,7 @@ class Orifice(Path):
 
     def refresh(self) -> bool:
         moved = super().refresh()
-        if moved:
+        if moved or self.slack == 0.0:
             self.gamma = max(self.fluid.cp() / self.fluid.cv(), 1.01)
         return moved
 

@@ -31,6 +31,9 @@ class Variable:
         self.is_mass = False
         self.is_heat = False
 
+    def is_stiff(self) -> bool:
+        return False
+
     def value(self) -> float:
         raise NotImplementedError
 
@@ -87,6 +90,14 @@ class Contents:
         self.first_temperature = state.temperature
         self.first_enthalpy = state.enthalpy - state.formation
 
+    def moles(self) -> float:
+        items = self.volume.table.items
+        return sum([self.amounts[i] / items[i].molar_mass for i in range(len(items))], 0.0)
+
+    def presses(self) -> bool:
+        """Whether its pressure drives a flow, which then answers the least change of it."""
+        return isinstance(self.volume, GasVolume) and self.volume.node.in_core
+
     def refill(self) -> None:
         volume = self.volume
         state = volume.state
@@ -129,6 +140,9 @@ class Amount(Variable):
         self.lowest = 0.0
         self.is_mass = isinstance(volume, GasVolume)
 
+    def is_stiff(self) -> bool:
+        return self.contents.presses()
+
     def value(self) -> float:
         return self.contents.amounts[self.index]
 
@@ -149,6 +163,9 @@ class ContentsTemperature(Variable):
         self.lowest = LEAST_TEMPERATURE
         self.is_heat = True
 
+    def is_stiff(self) -> bool:
+        return self.contents.presses()
+
     def value(self) -> float:
         return self.contents.temperature
 
@@ -157,8 +174,15 @@ class ContentsTemperature(Variable):
         self.contents.refill()
 
     def rate(self) -> float:
-        volume = self.contents.volume
-        return volume.warming / (max(volume.mass, 1e-300) * self.contents.specific_heat)
+        """Without the heat of filling a vessel, as if any gas that is held were made up as it goes."""
+        contents = self.contents
+        volume = contents.volume
+        warming = volume.warming
+        if isinstance(volume, GasVolume):
+            for i in volume.present:
+                moles = volume.flux.mass[i] / volume.table.items[i].molar_mass
+                warming -= moles * GAS_CONSTANT * contents.temperature
+        return warming / (max(volume.mass, 1e-300) * contents.specific_heat)
 
 
 class Variables:
@@ -249,7 +273,7 @@ class Polisher:
 
 
 def _polish(step: Step, block: Block, traces: list[Trace]) -> float:
-    block.accelerator.begin()
+    block.accelerator.begin(step)
     best = math.inf
     idle = 0
     error = math.inf
@@ -273,5 +297,5 @@ def _polish(step: Step, block: Block, traces: list[Trace]) -> float:
         if miss > 0.1 * ROUND_OFF:
             block.accelerator.move(step.settings.damping)
         else:
-            block.accelerator.begin()
+            block.accelerator.begin(step)
     return error

@@ -125,8 +125,10 @@ def _size_leak(fault: engine.Fault, order: FaultOrder, simulation: Simulation) -
     if victim.chambers and not victim.volumes:
         node = victim.chambers[0].node
         for network in (one for block in simulation.march.blocks for one in block.networks):
-            if node in network.nodes and not any(one.kind >= HELD for one in network.nodes):
-                raise CaseError("Its loop is closed and holds no reserve to leak; connect a STORE to it.")
+            if node in network.nodes:
+                if not any(one.kind >= HELD for one in network.nodes):
+                    raise CaseError("Its loop is closed and holds no reserve to leak; connect a STORE to it.")
+                fault.reserves = [one for one in network.nodes if one.volume is not None]
 
 
 def _lowered(

@@ -14,7 +14,7 @@ from casea_tui.engine.component import Component
 from casea_tui.engine.diagnostics import SolveError
 from casea_tui.engine.simulation import Simulation
 from casea_tui.engine.states import Guard
-from casea_tui.engine.steady import TEMPERATURE_SCALE, Polisher, Variable, Variables
+from casea_tui.engine.steady import TEMPERATURE_SCALE, ContentsTemperature, Polisher, Variable, Variables
 from casea_tui.engine.step import NEVER
 from casea_tui.results.series import Array
 
@@ -27,7 +27,7 @@ NOISE = 1e-8
 MOST_MOVES = 150
 FAR = 0.3  # a state must have gone this far before it is judged to drift
 MAJOR = 0.02
-MOST_TRIPS = 6
+MOST_TRIPS = 4
 
 
 class Settler:
@@ -61,6 +61,16 @@ class Settler:
     def _put(self, state: Array) -> None:
         for one, value in zip(self.free, (state * self.scale).tolist(), strict=True):
             one.put(value)
+
+    def _put_keeping_pressures(self, state: Array, move: Array) -> None:
+        """A pressure is moles times temperature, so a straight move would miss it by their two changes'
+        product, and that is enough to turn a flow round. The temperature makes up the difference."""
+        gases = [one for one in self.free if isinstance(one, ContentsTemperature) and one.is_stiff()]
+        before = [(one.contents.moles(), one.value()) for one in gases]
+        self._put(state + move)
+        for one, (moles, warmth) in zip(gases, before, strict=True):
+            product = moles * one.value() + (one.contents.moles() - moles) * warmth
+            one.put(max(product / one.contents.moles(), one.lowest))
 
     def _rates(self) -> Array:
         return np.array([one.rate() for one in self.free]) / self.scale
@@ -127,6 +137,7 @@ class Settler:
         for one, value in zip(self.free, state.tolist(), strict=True):
             self.look_up()
             nudge = NUDGE * max(min(10.0 * value, 1.0), 0.01) if one.lowest == 0.0 else NUDGE
+            nudge = 0.01 * NUDGE if one.is_stiff() else nudge
             one.put((value + nudge) * one.scale)
             self.polisher.polish()
             columns.append((self._rates() - rates) / nudge)
@@ -164,7 +175,14 @@ class Settler:
                     found.append(one)
             elif one.is_heat and abs(now - first) > FAR and abs(left) > 1e4 / TEMPERATURE_SCALE:
                 found.append(one)
-        return [one for one in found if one.is_mass] or found
+        gases = [one for one in found if one.is_mass]
+        return [one for one in self.free if any(self._goes_with(one, gas) for gas in gases)] or found
+
+    def _goes_with(self, one: Variable, gas: Variable) -> bool:
+        """A leak takes the minor gases in step with the major."""
+        if one is gas or not (one.is_mass and one.owner == gas.owner and self.first[one] and self.first[gas]):
+            return one is gas
+        return abs(one.value() / self.first[one] - gas.value() / self.first[gas]) < 0.01
 
     def _is_flushed(self, gas: Variable) -> bool:
         """A gas whose place others take does settle, at nothing: the pressure then holds up."""
@@ -230,20 +248,26 @@ class Settler:
             dt, move = self._longest_move(rates, reach)
             size = float(np.abs(move).max())
             unexplained = float((np.abs(rates) / (np.abs(self.jacobian).sum(axis=1) + 1.0 / LONGEST)).max())
-            if (dt == LONGEST and size < SETTLED) or unexplained < 1e-13:
-                return True
-            if unexplained < NOISE and self.is_fresh and size > 0.5 * last_size and size < SMALLEST_MOVE:
+            is_noise = unexplained < NOISE and self.is_fresh and 0.5 * last_size < size < SMALLEST_MOVE
+            if (dt == LONGEST and size < SETTLED) or unexplained < 1e-15 or is_noise:
+                self._ease_pressures()
                 return True
             last_size = size
             rates, reach = self._try(state, rates, dt, move, reach)
         return False
+
+    def _ease_pressures(self) -> None:
+        """An error too small to show in a pressure still shows in the flow through a wide duct."""
+        for _ in range(3 if any(one.is_stiff() for one in self.free) else 0):
+            self._put(np.maximum(self._state() + self._implicit(1.0, self._rates()), self.lowest))
+            self._solve()
 
     def _try(self, state: Array, rates: Array, dt: float, move: Array, reach: float) -> tuple[Array, float]:
         """Makes a move, or takes it back. Returns the rates, and how far the next may go."""
         assert self.jacobian is not None
         size = float(np.abs(move).max())
         move = np.maximum(state + move, self.lowest + 1e-3 * np.where(self.lowest == 0.0, state, 0.0)) - state
-        self._put(state + move)
+        self._put_keeping_pressures(state, move)
         try:
             found = self._solve()
             surprise = found - rates - self.jacobian @ move

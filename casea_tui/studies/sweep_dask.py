@@ -57,7 +57,7 @@ class _Cluster:
         while self.waiting and len(self.running) < QUEUED_PER_THREAD * max(self.threads, 1):
             task = self.waiting.popleft()
             self.running[self.client.submit(make_run, self.job, task, pure=False)] = task
-        with suppress(TimeoutError):
+        with suppress(TimeoutError), self.client.as_current():
             wait(list(self.running), PROGRESS_SECONDS, "FIRST_COMPLETED")
         rows = []
         for future in [one for one in self.running if one.status in ("finished", "error", "cancelled")]:
