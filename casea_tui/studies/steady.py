@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Mapping, Sequence
 
 from casea_tui.engine.diagnostics import Log
-from casea_tui.engine.probes import Benchmark, Setter
+from casea_tui.engine.probes import Setter
 from casea_tui.engine.step import to_ticks
 from casea_tui.engine.volumes import LiquidVolume
 from casea_tui.model import lowering
@@ -47,7 +47,7 @@ class Steady(Extension):
         # What was seen on the way here is no part of the result.
         simulation.step.log = Log()
         for benchmark in simulation.benchmarks.values():
-            Benchmark.__init__(benchmark, benchmark.probe)
+            benchmark.maximum, benchmark.minimum = -math.inf, math.inf
         for component in simulation.components.values():
             component.account.initial = component.stored()
         simulation.start()

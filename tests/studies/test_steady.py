@@ -66,7 +66,8 @@ def test_two_cabins_share_a_through_flow(tmp_path):
     model.line("S", "A.air", "H.a").line("H.b", "B.air", "K").run("STEADY")
     density = model.get("A.pressure", "Pa") / (R_N2 * model.get("A.temperature", "K"))
     assert model.get("H.pressure_drop", "Pa") == pytest.approx(0.01**2 / (2 * density * 1e-6), rel=5e-3)
-    assert model.get("K.in.flow", "kg/h") == pytest.approx(36.0, rel=1e-6)
+    leaked = model.get("A.leakage", "kg/h") + model.get("B.leakage", "kg/h")
+    assert model.get("K.in.flow", "kg/h") == pytest.approx(36.0 - leaked, rel=1e-6)
 
 
 def test_a_tank_keeps_its_level_and_settles_its_temperature(tmp_path):
