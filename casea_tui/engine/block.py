@@ -7,6 +7,8 @@ from typing import Final
 from librt.vecs import vec
 from mypy_extensions import i64
 
+from casea_tui.engine.anderson import Anderson
+from casea_tui.engine.broyden import MOST_UNKNOWNS, Broyden, Survey
 from casea_tui.engine.component import Component
 from casea_tui.engine.diagnostics import SolveError, hours
 from casea_tui.engine.network import Network
@@ -28,7 +30,9 @@ class Block:
         for index, component in enumerate(components):
             for port in component.ports:
                 port.index = index
-        self.launchers = [component for component in components if component.launches]
+        # Controls go first, or what they set would take effect a sweep late.
+        self.launchers = [one for one in components if one.launches and not one.ports]
+        self.launchers += [one for one in components if one.launches and one.ports]
         self.rooms = [component.room for component in components if component.room is not None]
         self.volumes = [volume for component in components for volume in component.volumes]
         self.wanted: list[str] = []
@@ -43,6 +47,7 @@ class Block:
         self.accelerator = Accelerator([])
         self.after_sweep: Callable[[], None] | None = None
         self.sweeps: i64 = 0
+        self.surveys: i64 = 0
         self.worst: Unknown | None = None
 
     def set_sequence(self, wanted: list[str]) -> None:
@@ -81,14 +86,16 @@ class Block:
             self.unknowns = unknowns
             key = tuple(unknowns)
             if key not in self.accelerators:
-                self.accelerators[key] = Accelerator(unknowns)
+                self.accelerators[key] = (
+                    Broyden(unknowns) if len(unknowns) <= MOST_UNKNOWNS else Anderson(unknowns)
+                )
             self.accelerator = self.accelerators[key]
-            self.accelerator.begin()
+            self.accelerator.moves = 0
 
     def converge(self, step: Step, damping: float) -> bool:
         for unknown in self.unknowns:
             unknown.predict(step)
-        self.accelerator.begin()
+        self.accelerator.begin(step)
         for iteration in range(step.settings.max_iterations):
             step.lenient = iteration >= 20
             self._sweep(step)
@@ -96,15 +103,30 @@ class Block:
             if math.isnan(miss):
                 break
             if miss > 1.0:
-                if iteration % 25 == 24:
-                    self.accelerator.forget()
+                if self.accelerator.wants_survey(iteration):
+                    self._survey(step)
                 self.accelerator.move(damping)
             elif not self._hydraulics_drifted(step) and not (step.disturbed and self.after_sweep is not None):
                 return True
             else:
-                self.accelerator.begin()
+                self.accelerator.begin(step)
         self.accelerator.forget()
         return False
+
+    def _survey(self, step: Step) -> None:
+        method = self.accelerator
+        if not isinstance(method, Broyden):
+            method.forget()
+            return
+        self.surveys += 1
+        self._sweep(step)  # what lags a sweep behind, as a draw does, must not count as an answer
+        survey = Survey(method)
+        for index in range(len(survey.unknowns)):
+            survey.nudge(index)
+            self._sweep(step)
+            survey.read(index)
+        survey.finish()
+        self._sweep(step)
 
     def sweep_once(self, step: Step) -> float:
         """For a caller with its own test of convergence. Returns the worst residual over its tolerance."""

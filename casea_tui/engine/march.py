@@ -19,7 +19,7 @@ FIRST_STEP: Final = 30.0
 SHORTEST_STEP: Final = 1e-3
 GROWTH: Final = 4.0
 ACCEPTABLE: Final = 1.6  # steps aim at an error of 0.8; one up to this is kept
-ENERGY_ALLOWANCE: Final = 3e-7  # of the energy turned over, that torn streams may owe
+ENERGY_ALLOWANCE: Final = 3e-7  # of the energy turned over by the next report, that torn streams may owe
 STALL_STEPS: Final = 20_000  # in a row, that together cover less than STALL_TIME
 STALL_TIME: Final = 200.0
 
@@ -47,6 +47,8 @@ class March:
         self.just_switched = False
         self.observed = False
         self.turnover = 0.0
+        self.turnover_rate = 0.0  # as at the last event
+        self.allowance = 0.0
         self.strictest: Component | None = None  # who sets the step
         self.steps: i64 = 0
         self.rejected_steps: i64 = 0
@@ -57,7 +59,8 @@ class March:
 
     def add_observer(self, observer: Component) -> None:
         """Heeds the clock events and guards of something that is in no block, before anyone else's."""
-        self.components = vec[Component]([observer, *self.components])
+        components = [observer, *self.components]
+        self.components = vec[Component](components)
         self.guards += observer.guards
         self.guard_owners += [observer] * len(observer.guards)
         self.every_guard += observer.guards
@@ -99,6 +102,9 @@ class March:
         for guard in self.every_guard:
             guard.commit(step)
         self._accept()
+        self.turnover_rate = 0.0
+        for component in self.components:
+            self.turnover_rate += abs(component.heat_in) + abs(component.electric_power)
         self.observed = True
         self.just_switched = True
 
@@ -158,7 +164,7 @@ class March:
         last_chance = step.dt <= SHORTEST_STEP
         for block in self.blocks:
             for tear in block.tears:
-                tear.allowance = ENERGY_ALLOWANCE * self.turnover / float(len(self.blocks) * len(block.tears))
+                tear.allowance = self.allowance / float(len(self.blocks) * len(block.tears))
             if not block.converge(step, step.settings.damping):
                 if not last_chance:
                     return False
@@ -190,6 +196,9 @@ class March:
     def _take_step(self, target: int) -> None:
         step = self.step
         ticks = self._first_length(target)
+        self.allowance = ENERGY_ALLOWANCE * (
+            self.turnover + self.turnover_rate * to_seconds(target - step.now)
+        )
         cuts = 0
         error = 0.0
         while True:

@@ -35,6 +35,7 @@ def test_a_leaking_component_is_caught_and_named(tmp_path, lie):
     cheat.lie = lie
     cheat.ports = simulation.components["B"].ports
     simulation.components["B"] = cheat
+    simulation.benchmarks.clear()
     simulation.start()
     assert simulation.advance(3600.0)
     faults = simulation.ledger().faults
