@@ -19,7 +19,7 @@ CASE_RECORDS_SECTION = "Case records"
 FIRST_GUIDES = ("tutorial", "keys", "drawing", "syntax", "quantities", "paths", "solving")
 TYPE_FAMILIES = {
     "flow": "Flow",
-    "volume": "Volumes",
+    "volume": "Volume",
     "thermal": "Thermal",
     "control": "Control",
     "crew": "Crew",

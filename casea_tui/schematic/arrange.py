@@ -33,8 +33,8 @@ class Arrangement(NamedTuple):
 
 
 @lru_cache(maxsize=256)
-def arrange(scene: Scene, columns: int) -> Arrangement:
-    """Arrange a connected scene in about this many columns."""
+def arrange(scene: Scene, columns: int, seed: int) -> Arrangement:
+    """Arrange a connected scene in about this many columns. Each seed gives another attempt."""
     arranger = _Arranger(scene, columns)
     chains = split_into_chains(scene, columns)
     small = len(scene.parts) <= _POLISHED_SIZE
@@ -44,7 +44,7 @@ def arrange(scene: Scene, columns: int) -> Arrangement:
     drafts = [arranger.draft(chains, start) for start in starts] if small else []
     price, spots = min(drafts, key=lambda draft: draft[0]) if drafts else arranger.draft(chains, None)
     if small and len(chains) > 1:
-        spots = arranger.polish(chains, price, spots)
+        spots = arranger.polish(chains, price, spots, Random(seed))
     arranger.lattice.reset(spots)
     points = tuple(spots[part][:2] for part in range(len(scene.parts)))
     return Arrangement(points, *arranger.lattice.tracks())
@@ -178,8 +178,9 @@ class _Arranger:
                 options.append((bound, fixed, placed))
         return options
 
-    def polish(self, chains: list[Chain], price: float, spots: dict[int, Spot]) -> dict[int, Spot]:
-        chance = Random(0)
+    def polish(
+        self, chains: list[Chain], price: float, spots: dict[int, Spot], chance: Random
+    ) -> dict[int, Spot]:
         best_price, best = price, spots
         for _ in range(min(_MOST_TRIALS, _TRIALS_PER_PART * len(spots))):
             lifted = self._pieces_to_lift(chains, spots, chance)

@@ -28,7 +28,7 @@ from casea_tui.schematic.scene import (
     Terminal,
 )
 
-_LONGEST_SYMBOL: Final = 12
+_LONGEST_SYMBOL: Final = 24
 _NUMBER_ROOM: Final = 7  # four digits and a point, between two blanks
 _FORMULA: Final = re.compile(r"\b(co2?|[hno]2|h2o|ch4|nh3|n2h4|r11)\b")
 _SHORT_NAMES: Final = {
@@ -185,7 +185,7 @@ def _looks(definition: Definition) -> tuple[Icon, tuple[Terminal, ...]]:
 def _part(component: Component, captions: list[Caption]) -> Part:
     icon, ports = _looks(component.definition)
     if tag := _tag(component):
-        icon = _icon(icon.frame, *[f"({tag[: _LONGEST_SYMBOL - 2]})"] * 2)
+        icon = _icon(icon.frame, f"({tag})", f"({tag})")
     return Part(
         component.name,
         component.type,

@@ -36,7 +36,7 @@ ASCII_FRAMES: Final = {
     "dashed": "..::.:++++",
     "cut": "/\\/\\-|++++",
 }
-_HUB_COLUMNS: Final = 15  # a cabin this wide takes both lines of a part above it straight down
+_HUB_COLUMNS: Final = 21  # a cabin this wide has room for a label between two of its lines
 _ARROWS: Final = ("▶▼◀▲", "►▼◄▲", "▷▽◁△", "▸▾◂▴", "→↓←↑", "⇒⇓⇐⇑")
 _MIRROR: Final = str.maketrans("▶◀►◄▷◁▸◂→←⇒⇐><()[]/\\╱╲┤├»«◖◗", "◀▶◄►◁▷◂▸←→⇐⇒<>)(][\\/╲╱├┤«»◗◖")
 _POINTERS: Final = frozenset("▶◀►◄▷◁▸◂→←⇒⇐><»«")
@@ -51,6 +51,7 @@ class Box:
     reversed: bool = False
     pins: dict[str, tuple[Point, int]] = field(default_factory=dict)
     open_ports: tuple[str, ...] = ()
+    has_line_below: bool = False
 
     def symbol(self, ascii_only: bool) -> str:
         icon = self.part.icon
@@ -127,6 +128,15 @@ def face_neighbours(scene: Scene, boxes: list[Box]) -> None:
             break
     for box, ends in zip(boxes, touching, strict=True):
         _pin_ports(box, {near.port: boxes[far.part].rect.centre for near, far in ends})
+    for box, ends in zip(boxes, touching, strict=True):
+        box.has_line_below = any(_leaves_downwards(box, near, boxes[far.part], far) for near, far in ends)
+
+
+def _leaves_downwards(box: Box, near: End, other: Box, far: End) -> bool:
+    if near.port in box.pins:
+        return box.pins[near.port][1] == BOTTOM
+    is_under = other.rect.y > box.rect.bottom and box.rect.x < other.rect.centre[0] < box.rect.right
+    return is_under and (far.port not in other.pins or other.pins[far.port][1] == TOP)
 
 
 def _piping(boxes: list[Box], streams: list[tuple[End, End]]) -> int:
@@ -145,6 +155,18 @@ def _stub_column(box: Box, port: str) -> int:
     return box.rect.centre[0] + 6 * STEPS[box.part.side(box.part.port(port), box.reversed)][0]
 
 
+def _levels(left: list[Terminal], right: list[Terminal], height: int) -> dict[str, int]:
+    """The row of each port at the sides. Room allowing, a stream leaves on the row where it came in."""
+    short, long = sorted((left, right), key=len)
+    levels = {port.name: place for place, port in enumerate(long)}
+    mates = {lane(port.name): place for place, port in reversed(list(enumerate(long)))}
+    row = -1
+    for place, port in enumerate(short):
+        lowest = height - len(short) + place
+        row = levels[port.name] = min(max(row + 1, mates.get(lane(port.name), 0)), lowest)
+    return levels
+
+
 def _pin_ports(box: Box, neighbours: dict[str, Point]) -> None:
     part, rect = box.part, box.rect
     ports = _pinned(part, set(neighbours), box.open_ports)
@@ -155,11 +177,18 @@ def _pin_ports(box: Box, neighbours: dict[str, Point]) -> None:
         distance = neighbours.get(port.name, rect.centre)[axis] - rect.centre[axis]
         return distance if abs(distance) > 2 else 0
 
-    def order(port: Terminal) -> tuple[int, int, int]:
+    def nesting(port: Terminal, axis: int) -> int:
+        """Of two lines that turn the same way, the one that goes further out starts further from the turn."""
+        outwards = pull(port, 1 - axis) * STEPS[part.side(port, box.reversed)][1 - axis]
+        return -outwards if pull(port, axis) > 0 else outwards if pull(port, axis) < 0 else 0
+
+    def order(port: Terminal) -> tuple[int, int, int, int]:
         axis = 1 if part.side(port) in (LEFT, RIGHT) else 0
         # The two ends of a stream share a row, so that it reads straight through the icon.
-        shared = sum(pull(p, axis) for p in ports if lane(p.name) == lane(port.name))
-        return shared, lanes.index(lane(port.name)), pull(port, axis)
+        mates = [p for p in ports if lane(p.name) == lane(port.name)]
+        way = sum((pull(p, axis) > 0) - (pull(p, axis) < 0) for p in mates)
+        way = (way > 0) - (way < 0)
+        return way, sum(nesting(p, axis) for p in mates), lanes.index(lane(port.name)), pull(port, axis)
 
     def side_of(port: Terminal) -> int:
         side = part.side(port, box.reversed)
@@ -167,11 +196,12 @@ def _pin_ports(box: Box, neighbours: dict[str, Point]) -> None:
         return side ^ 2 if part.turns_freely and STEPS[side][1] * pull(port, 1) < 0 else side
 
     box.pins = {}
-    for side in range(4):
-        row = sorted((port for port in ports if side_of(port) == side), key=order)
+    rows = [sorted((port for port in ports if side_of(port) == side), key=order) for side in range(4)]
+    levels = _levels(rows[LEFT], rows[RIGHT], rect.height - 2)
+    for side, row in enumerate(rows):
         for place, port in enumerate(row):
             if side in (LEFT, RIGHT):
-                cell = (rect.x if side == LEFT else rect.right, rect.y + 1 + place)
+                cell = (rect.x if side == LEFT else rect.right, rect.y + 1 + levels[port.name])
             else:
                 cell = (rect.centre[0] + 2 * place - len(row) + 1, rect.y if side == TOP else rect.bottom)
             box.pins[port.name] = (cell, side)

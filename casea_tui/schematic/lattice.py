@@ -5,12 +5,13 @@ that lines run in. The price adds up length, bends, crossings and flow against t
 """
 
 from collections import Counter
+from collections.abc import Iterator
 from functools import lru_cache
-from itertools import pairwise
+from itertools import combinations, pairwise
 from typing import Final, NamedTuple
 
 from casea_tui.schematic.icons import is_hub
-from casea_tui.schematic.scene import LEFT, RIGHT, STEPS, End, Link, Point, Scene
+from casea_tui.schematic.scene import LEFT, RIGHT, STEPS, End, Link, Point, Scene, lane
 
 STEP: Final = 2.0
 BEND: Final = 1.5
@@ -99,6 +100,7 @@ class Lattice:
         for index, link in enumerate(self.links):
             self.links_of[link.source.part].append(index)
             self.links_of[link.target.part].append(index)
+        self.twin_streams = [pair for ends in touching for pair in _twin_streams(scene, ends)]
         self.spots: dict[int, Spot] = {}
         self.filled: set[Point] = set()
         self.wires: dict[int, Wire] = {}
@@ -195,7 +197,16 @@ class Lattice:
                 / self.weights[i] ** 3
             )
         )
-        return self.wire(links) + self.size_price(*self.extent())
+        return self.wire(links) + self.size_price(*self.extent()) + CROSSING * self._twists()
+
+    def _twists(self) -> int:
+        """How often two streams through one icon come in one above the other, and leave the other way up."""
+        rows = {part: y for part, (_, y, _) in self.spots.items()}
+        return sum(
+            (rows[left1] - rows[left2]) * (rows[right1] - rows[right2]) < 0
+            for (left1, right1), (left2, right2) in self.twin_streams
+            if rows.keys() >= {left1, right1, left2, right2}
+        )
 
     def extent(self) -> tuple[int, int, int, int]:
         xs, ys = [x for x, _ in self.filled], [y for _, y in self.filled]
@@ -221,6 +232,17 @@ class Lattice:
         for (_, y), count in across.items():
             rows[y] = max(rows[y], count)
         return columns, rows
+
+
+def _twin_streams(scene: Scene, ends: list[tuple[End, End]]) -> Iterator[tuple[tuple[int, int], ...]]:
+    """Each two streams that pass straight through a part, as their neighbours to its left and right."""
+    neighbours: dict[int, dict[str, int]] = {LEFT: {}, RIGHT: {}}
+    for near, far in ends:
+        part = scene.parts[near.part]
+        if not part.floats(near.port) and (side := part.port(near.port).side) in neighbours:
+            neighbours[side][lane(near.port)] = far.part
+    left, right = neighbours[LEFT], neighbours[RIGHT]
+    return combinations([(left[stream], right[stream]) for stream in left if stream in right], 2)
 
 
 def _sides(scene: Scene, end: End, degree: int) -> tuple[int, int]:

@@ -171,14 +171,28 @@ def _paint_captions(drawing: Drawing, box: Box, captions: list[Caption], values:
             rows.append((runs, thing))
     if rows:
         width = max(sum(len(_characters(text, drawing.ascii_only)) for text, _ in runs) for runs, _ in rows)
-        x, y = _first_free(drawing, _spots_beside(box.rect, width, len(rows)), width, len(rows))
+        spots = (
+            spot
+            for spot in _spots_beside(box, width, len(rows))
+            if not _is_under_another(drawing, box, spot, width)
+        )
+        x, y = _first_free(drawing, spots, width, len(rows))
         for row, (runs, thing) in enumerate(rows):
             _write(drawing, runs, thing, (x, y + row))
 
 
-def _spots_beside(icon: Rect, width: int, height: int) -> Iterator[Point]:
+def _is_under_another(drawing: Drawing, box: Box, spot: Point, width: int) -> bool:
+    """Whether text here would be taken for the caption of the icon above it."""
+    above = (drawing.thing_at(spot[0] + width // 2, spot[1] - rows) for rows in (1, 2))
+    return any(thing and thing.component not in (None, box.part.name) for thing in above)
+
+
+def _spots_beside(box: Box, width: int, height: int) -> Iterator[Point]:
     """Places for a block of text, from the one most plainly belonging to the icon outwards."""
+    icon = box.rect
     middle = icon.centre[0] - width // 2
+    if box.has_line_below:
+        yield from ((icon.centre[0] + gap, icon.bottom + 1) for gap in (2, 3, 4))
     slack = width // 2 + icon.width // 2 - 1
     shifts = sorted(range(-slack, slack + 1), key=lambda shift: (abs(shift), -shift))
     close = [shift for shift in shifts if abs(shift) <= width // 2 + 3]

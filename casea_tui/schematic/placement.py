@@ -9,11 +9,15 @@ from typing import Final
 from casea_tui.schematic.arrange import Arrangement, arrange
 from casea_tui.schematic.chains import connected_groups
 from casea_tui.schematic.icons import Box, face_neighbours, make_boxes
+from casea_tui.schematic.routing import route
 from casea_tui.schematic.scene import LEFT, RIGHT, STEPS, End, Link, Point, Rect, Scene
 
 PAGE_WIDTH: Final = 118  # what a terminal of 140 columns shows beside the list of subsystems
 _WIDEST_ROW: Final = 9  # icons
 _NARROW_PAGE: Final = 76
+_JUDGED_SIZES: Final = range(4, 21)  # icons in a group whose attempts are routed and compared
+_ATTEMPTS: Final = 4
+_TIDY: Final = 60  # a price for each icon below which the first attempt will do
 _GAP: Final = 3  # between icons in a row: room for a line and its arrow
 
 
@@ -47,10 +51,11 @@ def note_rects(scene: Scene) -> list[Rect]:
 
 
 def caption_room(box: Box) -> Rect:
-    """The cells under an icon that its automatic captions would like."""
+    """The cells under an icon that its automatic captions would like: centred, or beside its line."""
     widths = [caption.room for caption in box.part.captions if caption.offset is None]
     width = max(widths, default=0)
-    return Rect(box.rect.centre[0] - width // 2, box.rect.bottom + 1, width, len(widths))
+    left = box.rect.centre[0] + (2 if box.has_line_below else -(width // 2))
+    return Rect(left, box.rect.bottom + 1, width, len(widths))
 
 
 def _clear_of(rect: Rect, taken: list[Rect]) -> Rect:
@@ -78,24 +83,54 @@ def _place_block(scene: Scene, boxes: list[Box]) -> tuple[list[Box], Rect]:
     mean_width = sum(box.rect.width for box in boxes) // len(boxes)
     columns = max(fewest, min(PAGE_WIDTH // (mean_width + _GAP), _WIDEST_ROW))
     while True:
-        arrangement = arrange(scene, columns)
+        arrangement = arrange(scene, columns, 0)
         room = _set_out(scene, boxes, arrangement)
-        columns = min(columns, len({x for x, _ in arrangement.points})) - 1
-        if room.width <= PAGE_WIDTH or columns < fewest:
-            return boxes, room
+        fewer = min(columns, len({x for x, _ in arrangement.points})) - 1
+        if room.width <= PAGE_WIDTH or fewer < fewest:
+            break
+        columns = fewer
+    if len(boxes) in _JUDGED_SIZES:
+        room = _set_out(scene, boxes, _best_when_routed(scene, boxes, columns))
+    return boxes, room
+
+
+def _best_when_routed(scene: Scene, boxes: list[Box], columns: int) -> Arrangement:
+    """The lattice knows nothing of the order of ports or of captions, so a few attempts are really routed."""
+    prices: dict[tuple[Point, ...], tuple[float, Arrangement]] = {}
+    for seed in range(_ATTEMPTS):
+        arrangement = arrange(scene, columns, seed)
+        if arrangement.points in prices:
+            continue
+        room = _set_out(scene, boxes, arrangement)
+        face_neighbours(scene, boxes)
+        routes = route(scene, boxes, [], [caption_room(box) for box in boxes])
+        cells = [cell for one in routes for cell in one.cells]
+        crossings = len(cells) - len(set(cells))
+        price = sum(one.price for one in routes) + 60 * crossings + 8 * room.height
+        price += 20 * max(0, room.width - PAGE_WIDTH)
+        prices[arrangement.points] = price, arrangement
+        if not crossings and room.width <= PAGE_WIDTH and seed == 0 and price < _TIDY * len(boxes):
+            break
+    return min(prices.values(), key=lambda attempt: attempt[0])[1]
 
 
 def _set_out(scene: Scene, boxes: list[Box], arrangement: Arrangement) -> Rect:
     """Turn rows and columns into character cells."""
     points, column_tracks, row_tracks = arrangement
-    column_widths: Counter[int] = Counter()
-    for box, (x, _) in zip(boxes, points, strict=True):
-        column_widths[x] = max(column_widths[x], box.rect.width, caption_room(box).width - 1)
-    lefts, width = _spread(column_widths, column_tracks, across=True)
-    # Rows are first set far apart: that settles the order of the ports, and so how each row lines up.
+    # The icons are first set far apart: that settles their ports, and so the room that each needs.
     for box, (x, y) in zip(boxes, points, strict=True):
-        box.rect = box.rect.at(lefts[x] + column_widths[x] // 2 - box.rect.width // 2, 20 * y)
+        box.rect = box.rect.at(10 * x - box.rect.width // 2, 20 * y)
     face_neighbours(scene, boxes)
+    before: Counter[int] = Counter()  # the cells of each column to the left of its middle, and the rest
+    after: Counter[int] = Counter()
+    for box, (x, _) in zip(boxes, points, strict=True):
+        caption = caption_room(box)
+        room = Rect.around([box.rect, caption.grown(-1, 0)] if caption.height else [box.rect])
+        before[x] = max(before[x], box.rect.centre[0] - room.x)
+        after[x] = max(after[x], room.right + 1 - box.rect.centre[0])
+    lefts, width = _spread(before + after, column_tracks, across=True)
+    for box, (x, _) in zip(boxes, points, strict=True):
+        box.rect = box.rect.at(lefts[x] + before[x] - box.rect.width // 2, box.rect.y)
     drops = _level_rows(scene, boxes, points)
     row_heights: Counter[int] = Counter()
     for box, (_, y), drop in zip(boxes, points, drops, strict=True):

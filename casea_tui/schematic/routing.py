@@ -42,6 +42,7 @@ class Route:
 
     link: Link
     cells: tuple[Point, ...]
+    price: int  # of its length, bends and crossings
 
     def heading(self, step: int) -> int:
         """The direction from cell `step` to the next."""
@@ -72,7 +73,10 @@ def route(scene: Scene, boxes: list[Box], walls: list[Rect], captions: list[Rect
         for index in order:  # a line may have gone round one that has since moved
             router.lay_again(index, scene.links[index])
         router.untangle(scene.links)
-    return [Route(link, tuple(map(_point, router.paths[i]))) for i, link in enumerate(scene.links)]
+    return [
+        Route(link, tuple(map(_point, router.paths[i])), router.prices[i])
+        for i, link in enumerate(scene.links)
+    ]
 
 
 class _Router:

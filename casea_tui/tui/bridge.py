@@ -28,7 +28,7 @@ class Bridge(Frontend):
     def __init__(self, app: "CaseaApp") -> None:
         self.app = app
         self.cancelled = threading.Event()
-        self._next_plot = 0.0
+        self._next_plot: float | None = None
 
     def _on_screen(self, action: Callable[..., Any], *arguments: Any) -> Any:
         if threading.current_thread() is self.app.thread:
@@ -62,10 +62,15 @@ class Bridge(Frontend):
         return bool(self._on_screen(self.app.open_view, view, details))
 
     def progress(self, label: str, fraction: float, live: Callable[[], Any] | None = None) -> bool:
-        chart, started = None, time.monotonic()
-        if live and fraction < 1 and started >= self._next_plot:
+        chart, now = None, time.monotonic()
+        if fraction >= 1:
+            self._next_plot = None
+        elif self._next_plot is None:  # a run that is over at once does not flash a plot
+            self._next_plot = now + PLOT_INTERVAL
+        elif live and now >= self._next_plot:
+            spent = time.thread_time()
             chart = self._live_chart(live())
-            self._next_plot = started + max(PLOT_INTERVAL, (time.monotonic() - started) / PLOT_COST_SHARE)
+            self._next_plot = now + max(PLOT_INTERVAL, (time.thread_time() - spent) / PLOT_COST_SHARE)
         # Waiting for the screen here is also what gives it a turn under the compiled engine.
         self._on_screen(self.app.main.show_progress, label, fraction, chart)
         return not self.cancelled.is_set()

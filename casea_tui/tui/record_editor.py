@@ -35,11 +35,12 @@ class RecordEditor(FormScreen):
         self.fields = record.definition.inputs
         self.outputs = expanded(record.definition.outputs, constituent_names(self.draft.case))
         long_values = sum(field.kind in LONG_KINDS for field in self.fields)
+        share = 0.6 if long_values > len(self.fields) / 2 else 0.0
         columns = [
             Column("  Input", max(7, *(len(field.name) + 2 for field in self.fields))),
-            Column("Value", 44 if long_values > len(self.fields) / 2 else 24 if long_values else 14, True),
+            Column("Value", 24 if long_values else 14, True, share),
             Column("Unit", max(6, *(len(self.draft.unit(field.name)) for field in self.fields))),
-            Column("Meaning", 1),
+            Column("Meaning", 1, share=1 - share),
         ]
         self.sheet = Sheet(columns, len(self.fields), self._cells, self.read, self.write)
 

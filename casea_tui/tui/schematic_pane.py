@@ -157,7 +157,8 @@ class SchematicPane(SchematicCanvas, can_focus=True):
         else:
             self.highlight, self.crosshairs, self.outline = self.selection, None, None
             self.status = self._describe(self.selection) if self.selection else ""
-            self.hint = HINTS[self.selection.kind if self.selection else ""] if self.has_focus else ""
+            has_keys = self.screen.focused is self
+            self.hint = HINTS[self.selection.kind if self.selection else ""] if has_keys else ""
         self.refresh()
 
     def _describe(self, thing: Thing) -> str:

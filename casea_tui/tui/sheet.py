@@ -15,13 +15,20 @@ from textual.message import Message
 from textual.widgets import DataTable, Input
 
 PADDING = 1
+NARROWEST_PROSE = 16
 
 
 @dataclass(frozen=True)
 class Column:
     title: str
-    width: int  # the last column also takes any width that is left over
+    width: int
     editable: bool = False
+    share: float = 0.0  # of the width that is left over
+
+
+def _is_legible(column: Column, width: int) -> bool:
+    """A column of prose that was left too little room is better blank than all stubs."""
+    return column.editable or not column.share or width >= NARROWEST_PROSE
 
 
 class _Grid(DataTable[Text], can_focus=False):
@@ -94,8 +101,7 @@ class Sheet(Container):
 
     def on_resize(self) -> None:
         spare = self.size.width - 1 - sum(column.width + 2 * PADDING for column in self.columns)
-        if not self.columns[-1].editable:
-            self._widths[-1] = self.columns[-1].width + max(spare, 0)
+        self._widths = [column.width + int(column.share * max(spare, 0)) for column in self.columns]
         self.redraw()
         self.call_after_refresh(self._reveal)
 
@@ -103,7 +109,7 @@ class Sheet(Container):
         grid, (left, top) = self._grid, self._grid.scroll_offset
         grid.clear(columns=True)
         for column, width in zip(self.columns, self._widths, strict=True):
-            grid.add_column(Text(column.title), width=width)
+            grid.add_column(Text(column.title if _is_legible(column, width) else ""), width=width)
         grid.add_rows(self._fitted(row) for row in range(self.row_count))
         grid.scroll_to(left, top, animate=False)
         self._place_input()
@@ -112,7 +118,8 @@ class Sheet(Container):
         cells = self._cells(row)
         for cell, width in zip(cells, self._widths, strict=True):
             cell.truncate(width, overflow="ellipsis")
-        return cells
+        shown = map(_is_legible, self.columns, self._widths)
+        return [cell if is_shown else Text() for cell, is_shown in zip(cells, shown, strict=True)]
 
     def commit(self) -> None:
         """Hands over what has been typed in the current cell."""

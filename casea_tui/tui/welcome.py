@@ -25,14 +25,16 @@ class Welcome(Vertical):
     def __init__(self, session: Session) -> None:
         super().__init__(id="welcome")
         self.session = session
+        self.choices: dict[str, str] = {}
 
     def compose(self) -> ComposeResult:
         yield Static(LOGO, id="logo")
         yield Static(TAGLINE, id="tagline")
         yield OptionList(compact=True)
+        yield Static(id="choice", markup=False)
 
     def list_choices(self) -> None:
-        choices = {
+        choices = self.choices = {
             "HELP;tutorial": "From an empty case to a plot in ten minutes",
             "NEWCASE": "Start a case of your own",
             **{
@@ -48,6 +50,12 @@ class Welcome(Vertical):
             for line, description in choices.items()
         )
         options.action_first()
+
+    def on_option_list_option_highlighted(self, event: OptionList.OptionHighlighted) -> None:
+        """A description that the list cuts short is given in full below it."""
+        description = self.choices.get(event.option_id or "", "")
+        is_cut = max(map(len, self.choices)) + len(description) + 6 > event.option_list.size.width > 0
+        self.query_one("#choice", Static).update(description if is_cut else "")
 
     def on_option_list_option_selected(self, event: OptionList.OptionSelected) -> None:
         event.stop()

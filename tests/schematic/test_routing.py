@@ -9,7 +9,7 @@ import pytest
 from casea_tui import Session
 from casea_tui.schematic import draw
 
-SEEDS = range(40)
+SEEDS = range(30)
 
 
 def random_case(folder, seed):

@@ -115,7 +115,7 @@ async def test_escape_and_the_right_button_cancel(tmp_path):
 
 async def test_a_selected_line_shows_its_stream(tmp_path):
     async with using(tmp_path, LINE + "\nSOLVE") as user:
-        await user.click("─▶")
+        await user.click("▶┤")
         assert "S1.out to H1.in: 100 lbm/hr  60 F" in user.sees
         await user.press("delete")
         assert lines(user) == ["H1.out K1.in"]

@@ -29,8 +29,8 @@ def test_the_example_runs(page, tmp_path):
 
 def test_every_command_and_type_has_a_page_with_an_example():
     topics = [one.name for one in all_commands()] + [f"type {name}" for name in Library().names()]
-    needs_a_person = {"DCL", "EDT"}
-    assert {topic for topic in topics if not BOOK.find(topic).example} <= needs_a_person
+    needs_a_person_or_a_file = {"DCL", "EDT", "CONVERT"}
+    assert {topic for topic in topics if not BOOK.find(topic).example} <= needs_a_person_or_a_file
 
 
 def test_every_link_leads_to_a_page():
