@@ -1,0 +1,165 @@
+"""The examples `station` and `co2loss`. The long runs need the compiled solver."""
+
+import re
+import runpy
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from casea_tui import Session
+from casea_tui.commands.examples import example_file
+from casea_tui.engine import march
+from support.sessions import Person, started, warnings
+
+BUDGET = runpy.run_path(str(Path(__file__).parents[2] / "tools" / "validation" / "station.py"))
+TEXT = example_file("station").read_text("utf-8")
+RECORDED = re.findall(r"[\w-]+\.[\w.]+", "".join(re.findall(r"^RECORD;.*\n", TEXT, re.M)))
+MODULES = ["NODE2", "LAB", "NODE1", "NODE3"]
+COMPILED = not march.__file__.endswith(".py")
+long_run = pytest.mark.skipif(not COMPILED, reason="takes many minutes uncompiled")
+
+
+def assert_closes(session):
+    assert session.get("CASE.unconverged_steps") == 0
+    assert session.get("CASE.mass_closure") < 1e-9
+    assert session.get("CASE.element_closure") < 1e-9
+    assert session.get("CASE.energy_closure") < 1e-6
+
+
+def assert_within(session, path, low, high, unit):
+    values = session.series(path, unit)[1]
+    assert low < values.min() and values.max() < high, (path, values.min(), values.max())
+
+
+def test_it_has_eighty_components_and_small_subsystems():
+    sheets = [re.findall(r"^LOCATE;(\w+)", sheet, re.M) for sheet in TEXT.split("\nSS;")]
+    assert sum(kind != "BUBBLE" for sheet in sheets for kind in sheet) >= 80
+    assert max(map(len, sheets)) <= 14
+
+
+@pytest.fixture(scope="module")
+def month(tmp_path_factory):
+    session = Session(tmp_path_factory.mktemp("station"), Person())
+    BUDGET["solve"](session)
+    return session
+
+
+@long_run
+def test_a_month_closes_without_a_warning(month):
+    assert_closes(month)
+    assert warnings(month) == ""
+
+
+@long_run
+def test_the_air_stays_within_limits(month):
+    """BVAD 2022, table 4-1; for total pressure and mean CO2, the ISS's tighter ranges."""
+    assert_within(month, "LAB.pressure", 97.9, 102.7, "kPa")
+    assert_within(month, "LAB.pp_o2", 20.7, 23.1, "kPa")
+    for module in MODULES:
+        assert_within(month, f"{module}.pp_co2", 0, 0.71, "kPa")
+        assert_within(month, f"{module}.temperature", 291, 300, "K")
+        assert_within(month, f"{module}.rh", 25, 75, "%")
+
+
+@long_run
+@pytest.mark.parametrize("line", BUDGET["hand_balance"](), ids=lambda line: line.title)
+def test_the_daily_budget_agrees_with_the_hand_balance(month, line):
+    """Small differences of large flows get the error of the large ones: 2 % of 6 kg/day."""
+    differences = ("Water resupplied", "CO2 vented from the tank")
+    allowed = 0.12 if line.title in differences else 0.02 * line.by_hand
+    assert BUDGET["daily"](month, line) == pytest.approx(line.by_hand, abs=allowed)
+
+
+@long_run
+def test_the_stores_would_last_a_thousand_days(month):
+    """Each one's drift over the last ten days, if it went on, would neither empty nor fill it."""
+    for store, room in [
+        ("POTABLE", 300),
+        ("WASTETANK", 68),
+        ("URINETANK", 20),
+        ("NITROGEN", 200),
+        ("OXYGEN", 102),
+    ]:
+        mass = month.series(f"{store}.mass", "kg")[1]
+        assert 0 < mass[-1] + 97 * (mass[-1] - mass[-241]) < room, store
+
+
+@long_run
+def test_without_the_sieve_co2_rises_as_the_gas_law_says(tmp_path):
+    session = started(tmp_path, "EXAMPLE;co2loss\nSOLVE")
+    assert_closes(session)
+    pp_co2 = session.series("LAB.pp_co2", "kPa")[1]
+    a_day = 6 * 1.085 / 44.01 * 8.314 * 296 / 606  # kPa
+    assert pp_co2[72] - pp_co2[48] == pytest.approx(a_day, rel=0.02)
+    # The crew's day starts with seven hours of sleep, and so below the mean rate.
+    expected = 24 + 24 * (1.01 - pp_co2[24]) / a_day
+    assert session.get("crossed(NODE2.pp_co2)", "h") == pytest.approx(expected, abs=3)
+    assert session.series("SABATIER.water_flow", "kg/day")[1][71] < 0.01
+    assert pp_co2[-1] < 0.71
+
+
+TEAMS = {
+    "AIR": ["FORWARD", "LABORATORY", "MIDSHIPS", "AFT"],
+    "SIEVE": ["DRYERS", "SIEVES", "PRECOOLER", "CLOCK"],
+    "OXYGEN": ["GAS", "REDUCTION"],
+    "WATER": ["URINE", "WATER", "POTABLE"],
+    "THERMAL": ["LOW-LOOP", "MODERATE-LOOP", "EXTERNAL-LOOP"],
+}
+# What the teams agree on for each line between them, by the start of its tag.
+INTERFACES = {
+    "SUPPLY": "fluid=AIR;flow=42.5 kg/h;temperature=7 C;dew_point=5 C",
+    "RETURN": "fluid=AIR;flow=42.5 kg/h;temperature=30 C;dew_point=5 C",
+    "CO2": "fluid=CO2;flow=3.2 kg/day",
+    "OXYGEN": "fluid=O2;flow=5.4 kg/day",
+    "MAKE-UP": "fluid=N2;flow=0.06 kg/day",
+    "COLD": "fluid=WATER;flow=0.083 kg/s;temperature=4 C",
+    "WARM": "fluid=WATER;flow=0.083 kg/s;temperature=8 C",
+    "MT": "fluid=WATER;flow=0.38 kg/s;temperature=17 C",
+    "DRINK": "fluid=WATER;flow=12 kg/day",
+    "FEED": "fluid=WATER;flow=6 kg/day",
+    "DRAIN": "fluid=WATER;flow=9 kg/day",
+    "PRODUCT": "fluid=WATER;flow=2.7 kg/day",
+    "URINE": "fluid=WATER:0.96,UREA:0.026,SALT:0.014;flow=4.4 kg/day",
+}
+DRAWN = ("SUPPLY", "DRINK", "FEED")  # the receiver sets these flows
+
+
+def stand_in(bubble, tag, part_receives):
+    stream = next(value for start, value in INTERFACES.items() if tag.startswith(start))
+    end = f"LOCATE;BUBBLE;RIG-{bubble};tag={tag}"
+    if part_receives:
+        mode = "pressure" if tag.startswith(DRAWN) else "flow"
+        return f"{end}\nLOCATE;SOURCE;IN-{bubble};mode={mode};{stream}\nCN;IN-{bubble};RIG-{bubble}"
+    draw = f";mode=flow;{stream.split(';')[1]}" if tag.startswith(DRAWN) else ""
+    return f"{end}\nLOCATE;SINK;OUT-{bubble}{draw}\nCN;RIG-{bubble};OUT-{bubble}"
+
+
+def team_case(team):
+    """The team's subsystems as the example has them, with a RIG in place of the rest of the station."""
+    sheets = re.split(r"^(?=SS;)", TEXT[: TEXT.index("\nASSIGN;")], flags=re.M)[1:]
+    part = "".join(sheet for sheet in sheets if sheet.split()[0].removeprefix("SS;") in TEAMS[team])
+    bubbles = dict(re.findall(r"^LOCATE;BUBBLE;([\w-]+);tag=([\w-]+)", part, re.M))
+    rig = [
+        stand_in(bubble, tag, f"CONECT;{bubble}.port;" in part)
+        for bubble, tag in bubbles.items()
+        if list(bubbles.values()).count(tag) == 1
+    ]
+    rig += [f"LOCATE;CABIN;{module}" for module in ("LAB", "NODE3") if f"MODULE;{module}" not in part]
+    homes = [line for line in re.findall(r"^ASSIGN;.*", TEXT, re.M) if line.split(";")[1] in TEAMS[team]]
+    return "\n".join([f"NEWCASE;{team}\nUNITS;SI", part, "SS;RIG", *rig, *homes])
+
+
+def test_merged_from_separately_solved_cases_it_gives_the_same_results(tmp_path):
+    span = f"ED;CONTROL;end={6 if COMPILED else 0.5} h;step=0.1 h"
+    for team in TEAMS:
+        assert_closes(started(tmp_path, f"{team_case(team)}\n{span}\nSOLVE\nSAVE"))
+    merges = "\n".join(f"MERGE;{team};{sheet}" for team in sorted(TEAMS) for sheet in TEAMS[team])
+    merged = started(tmp_path, f"NEWCASE;MERGED\n{merges}\nRECORD;{';'.join(RECORDED)}\n{span}\nSOLVE")
+    whole = started(tmp_path, f"EXAMPLE;station\n{span}\nSOLVE")
+    for session in (whole, merged):
+        assert_closes(session)
+        assert warnings(session) == ""
+    for path in RECORDED:
+        ours, theirs = (session.series(path, whole.read(path).unit)[1] for session in (merged, whole))
+        np.testing.assert_allclose(ours, theirs, rtol=1e-6, err_msg=path)
