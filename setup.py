@@ -49,6 +49,23 @@ def extensions() -> list[Extension]:
     return found
 
 
+def units(sources: list[str]) -> list[tuple[str, list[str]]]:
+    """C files to compile, with their own flags. Modules are joined, so that the long header is read seldom.
+
+    The solver is one unit, within which its many small methods are inlined. Optimising the library and
+    the start-up code as hard would double the wait for little gain.
+    """
+    solver = [name for name in sources if "__native_casea_tui___" in name]
+    library = [name for name in sources if "__native_casea_components___" in name]
+    lighter = [] if os.name == "nt" else ["-O1"]
+    found = []
+    for number, members in enumerate([solver, library[::2], library[1::2]] if solver else []):
+        unit = Path("build") / f"unit{number}.c"
+        unit.write_text("".join(f'#include "{Path(name).name}"\n' for name in members))
+        found.append((str(unit), lighter if number else []))
+    return found + [(name, lighter) for name in sources if name not in solver + library]
+
+
 class AllOrNothing(build_ext):
     """Compiles on every core. If any part fails, the same program is installed uncompiled."""
 
@@ -56,11 +73,12 @@ class AllOrNothing(build_ext):
         compile_files = self.compiler.compile
         cores = os.cpu_count() or 1
 
-        def compile_each(sources, **options):
-            largest_first = sorted(sources, key=os.path.getsize, reverse=True)
+        def compile_each(sources, extra_postargs, **options):
+            def compile_unit(unit):
+                return compile_files([unit[0]], extra_postargs=extra_postargs + unit[1], **options)
+
             with ThreadPoolExecutor(cores) as pool:
-                made = pool.map(lambda source: compile_files([source], **options), largest_first)
-                return [file for files in made for file in files]
+                return [file for files in pool.map(compile_unit, units(sources)) for file in files]
 
         self.compiler.compile = compile_each
         try:
