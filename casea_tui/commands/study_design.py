@@ -25,8 +25,8 @@ KEPT_DIGITS = 10
     form="FREE;path[;guess][;min=value][;max=value]",
     family="Studies",
     summary="Lets STEADY choose an input, so that a GOAL is met.",
-    notes="""The search starts from the guess, or else from the input's value, and stays within the field's range
-        and any bounds given. SOLVE takes no notice. `DROP;FREE;path` takes the order away.""",
+    notes="""The search starts from the guess, or else from the input's value, and stays within the
+        field's range and any bounds given. SOLVE takes no notice. `DROP;FREE;path` takes the order away.""",
     example=DESIGN + "GET;S1.flow",
 )
 def free(session: Session, arguments: Arguments) -> None:
@@ -90,10 +90,10 @@ def _watching(session: Session, label: str) -> Callable[[], None]:
     form="STEADY[;at=time]",
     family="Studies",
     summary="Finds the steady state directly; with FREE and GOAL, the inputs that meet the goals.",
-    notes="""Timers, schedules and faults stand as they do at the start of a run, or at the time given. What only
-        drifts is held at its initial value: a tank's level, a bed's loading, a cabin's gas that nothing makes up.
-        GET, LIST, BALANCE and the labels then give the steady state and the inputs found; the case itself is
-        unchanged until KEEP. No file is written.""",
+    notes="""Timers, schedules and faults stand as they do at the start of a run, or at the time given.
+        What only drifts is held at its initial value: a tank's level, a bed's loading, a cabin's gas that
+        nothing makes up. GET, LIST, BALANCE and the labels then give the steady state and the inputs
+        found; the case itself is unchanged until KEEP. No file is written.""",
     example=DESIGN + "GET;S1.flow;kg/h",
 )
 def steady(session: Session, arguments: Arguments) -> None:

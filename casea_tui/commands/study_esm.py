@@ -43,8 +43,8 @@ def _amend(session: Session, name: str, subject: str, arguments: Arguments, fiel
     form="FACTORS[;volume=kg/m3][;power=kg/kW][;cooling=kg/kW][;crew_time=kg/h]",
     family="Studies",
     summary="Gives the mass that a unit of volume, power, cooling and crew time stands for in ESM.",
-    notes="""They belong to a mission, so there are no defaults. Those below are only an example, of the size quoted
-        for a Mars transit, and have not been checked against a publication.""",
+    notes="""They belong to a mission, so there are no defaults. Those below are only an example, of the
+        size quoted for a Mars transit, and have not been checked against a publication.""",
     example=PRICED + "FACTORS",
 )
 def factors(session: Session, arguments: Arguments) -> None:
@@ -116,13 +116,14 @@ def _option(session: Session, name: str, prices: dict[str, float]) -> "Option":
     form="ESM[;length=days][;export=file.csv]\nESM;case[;case][;...]\nESM;subsystem;subsystem[;...]",
     family="Studies",
     summary="Gives the last run's equivalent system mass by subsystem, or compares two options by mission length.",
-    notes="""ESM is weight, plus volume, mean power, cooling and crew time each times its FACTORS, plus consumables:
-        what tanks were drawn down by, and what came from outside through sources, open ports and change-outs. The
-        run's mean rates are carried over the mission's `length=`, which is the run's own unless given, so solve
-        whole days or cycles.
+    notes="""ESM is weight, plus volume, mean power, cooling and crew time each times its FACTORS, plus
+        consumables: what tanks were drawn down by, and what came from outside through sources, open ports
+        and change-outs. The run's mean rates are carried over the mission's `length=`, which is the run's
+        own unless given, so solve whole days or cycles.
 
-        One name compares this case with a saved one, which is solved for the purpose; two compare those cases or
-        subsystems. Both are priced with this case's factors, and the length at which they break even is given.""",
+        One name compares this case with a saved one, which is solved for the purpose; two compare those
+        cases or subsystems. Both are priced with this case's factors, and the length at which they break
+        even is given.""",
     example=PRICED
     + "SAVEAS;WARM\nSAVEAS;COOL\nED;H1;setpoint=100 F;weight=900\nSOLVE\nESM;length=30 day\nESM;WARM",
 )

@@ -62,13 +62,15 @@ RUN_EXTENSIONS.append(_join_run)
     form="FAULT;name;kind;at=time[;for=time][;option=value]\nFAULT;name;kind;mtbf=time[;for=time][;seed=number]",
     family="Studies",
     summary="Makes a component fail during a run: off, blocked, leak, degraded or stuck.",
-    notes="""It starts exactly `at=` a time, or with the run, and lasts `for=` a time, or to the end. With `mtbf=`
-        the times to failure are drawn at random, the same ones for the same `seed=`, and `for=` is the time to repair.
+    notes="""It starts exactly `at=` a time, or with the run, and lasts `for=` a time, or to the end. With
+        `mtbf=` the times to failure are drawn at random, the same ones for the same `seed=`, and `for=`
+        is the time to repair.
 
-        - `off`: it stops working. What only carries or stores fluid (a source, sink, tank, pipe) passes nothing.
+        - `off`: it stops working. What only carries or stores fluid (a source, sink, tank, pipe) passes
+          nothing.
         - `blocked`: nothing flows through it; with `port=`, through that port.
-        - `leak`: it loses `rate=`, or a `fraction=` of its stream (0.01 unless given). A tank or cabin loses that
-          fraction of its first contents each hour, or gas through a hole of `area=` to vacuum.
+        - `leak`: it loses `rate=`, or a `fraction=` of its stream (0.01 unless given). A tank or cabin
+          loses that fraction of its first contents each hour, or gas through a hole of `area=` to vacuum.
         - `degraded`: it works at `health=` of its performance (0.5 unless given).
         - `stuck`: what it senses keeps its last reading, and controllers and timers cannot move it.
 

@@ -44,9 +44,9 @@ MOST_CORES = 1024
         VARY;path;mean=value;sd=value[;from=value][;to=value]""",
     family="Studies",
     summary="Gives the values that an input takes in a SWEEP.",
-    notes="""Any input of a component or of CONTROL, or a USER place. A GRID takes each value listed, or `count=`
-        of a range (5 unless given). RANDOM and LHS draw evenly from a list or a range, from a triangle with
-        `peak=`, or from a normal distribution, which is cut off at the field's range.""",
+    notes="""Any input of a component or of CONTROL, or a USER place. A GRID takes each value listed, or
+        `count=` of a range (5 unless given). RANDOM and LHS draw evenly from a list or a range, from a
+        triangle with `peak=`, or from a normal distribution, which is cut off at the field's range.""",
     example=GRID + "SWEEP",
 )
 def vary(session: Session, arguments: Arguments) -> None:
@@ -73,8 +73,9 @@ def vary(session: Session, arguments: Arguments) -> None:
     form="COLLECT;path;...\nCOLLECT;statistic(path[,start,end]);...",
     family="Studies",
     summary="Names what a SWEEP keeps of each run.",
-    notes="""Whatever GET takes: a value at the end of the run; `min`, `max`, `mean` or `integral` of a path, which
-        need not be recorded; or `crossed(path)`. `statistic=`, `from=` and `to=` say the same for every path.""",
+    notes="""Whatever GET takes: a value at the end of the run; `min`, `max`, `mean` or `integral` of a
+        path, which need not be recorded; or `crossed(path)`. `statistic=`, `from=` and `to=` say the same
+        for every path.""",
     example=GRID + "COLLECT;max(H1.out.temperature);integral(H1.heat,0h,8h)\nSWEEP",
 )
 def collect(session: Session, arguments: Arguments) -> None:
@@ -162,13 +163,13 @@ def _run(session: Session, plan: "Plan", cores: int, scheduler: str) -> None:
         SWEEP;RANDOM|LHS[;runs=number][;seed=number][;...]""",
     family="Studies",
     summary="Solves the case over the values of VARY, and tabulates what COLLECT names.",
-    notes="""GRID makes every combination; RANDOM is Monte Carlo; LHS, a Latin hypercube, covers each range evenly
-        with the same number of runs (100 unless given). `solve=STEADY` makes each run a steady state, with any
-        FREE and GOAL orders met.
+    notes="""GRID makes every combination; RANDOM is Monte Carlo; LHS, a Latin hypercube, covers each
+        range evenly with the same number of runs (100 unless given). `solve=STEADY` makes each run a
+        steady state, with any FREE and GOAL orders met.
 
-        It uses every core, or a Dask cluster at `scheduler=tcp://host:8786`; the table is the same either way.
-        A run that fails is a row with its reason. Runs are stored in NAME.SWP as they end, so the same SWEEP
-        makes only those that are missing, unless `resume=off`. BANDS and RANK read that file.""",
+        It uses every core, or a Dask cluster at `scheduler=tcp://host:8786`; the table is the same either
+        way. A run that fails is a row with its reason. Runs are stored in NAME.SWP as they end, so the
+        same SWEEP makes only those that are missing, unless `resume=off`. BANDS and RANK read that file.""",
     example=GRID + "SWEEP;export=flows.csv",
 )
 def sweep(session: Session, arguments: Arguments) -> None:
@@ -239,9 +240,10 @@ def bands(session: Session, arguments: Arguments) -> None:
     form="RANK[;result][;file=name.SWP][;export=file.csv]",
     family="Studies",
     summary="Ranks the inputs of the last sweep by how much each result depends on them.",
-    notes="""The sensitivity is the standardised rank regression coefficient: near 1 or -1, that input alone decides
-        the result over the range swept; near 0, it does not matter. It sees only trends that keep their direction,
-        so the share of the spread that they explain is given too. The plot is against the first in rank.""",
+    notes="""The sensitivity is the standardised rank regression coefficient: near 1 or -1, that input
+        alone decides the result over the range swept; near 0, it does not matter. It sees only trends
+        that keep their direction, so the share of the spread that they explain is given too. The plot is
+        against the first in rank.""",
     example=SAMPLED + "RANK",
 )
 def rank(session: Session, arguments: Arguments) -> None:

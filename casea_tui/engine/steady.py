@@ -7,7 +7,7 @@ from casea_tui.engine.block import Block
 from casea_tui.engine.component import Component
 from casea_tui.engine.march import March
 from casea_tui.engine.ports import Link
-from casea_tui.engine.states import Level, ThermalMass
+from casea_tui.engine.states import Guard, Level, ThermalMass
 from casea_tui.engine.step import Step
 from casea_tui.engine.volumes import GasVolume, LiquidVolume, Volume
 from casea_tui.physics.constants import GAS_CONSTANT
@@ -224,6 +224,17 @@ class Variables:
         return new
 
 
+def has_held_state(component: Component) -> bool:
+    """Whether it has a state that matters and is not solved for, such as a bed's loading."""
+    for state in component.states:
+        if isinstance(state, Level):
+            if not state.settles and state.floor < math.inf and state.rate != 0.0:
+                return True
+        elif not isinstance(state, (ThermalMass, Volume, Guard)):
+            return True
+    return False
+
+
 class Trace:
     """What a line carried in the sweep before."""
 
@@ -253,10 +264,13 @@ class Polisher:
     def __init__(self, march: March) -> None:
         self.march = march
         self.traces = [[Trace(link) for link in block.links] for block in march.blocks]
-        for block in march.blocks:
+        self.set_slack(0.0)
+
+    def set_slack(self, slack: float) -> None:
+        for block in self.march.blocks:
             for network in block.networks:
                 for path in network.paths:
-                    path.slack = 0.0
+                    path.slack = slack
 
     def polish(self) -> float:
         """Returns the relative change that the last sweep still made."""

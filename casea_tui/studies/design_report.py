@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from casea_tui.engine.steady import has_held_state
 from casea_tui.model.case import Case
 from casea_tui.model.paths import resolve
 from casea_tui.model.records import field_at
@@ -42,6 +43,8 @@ def design_report(case: Case, design: Design) -> Report:
         if path not in listed and field.kind == "number" and not field.summary:
             rows.append([path, in_units(solution.get(path), field, system), field.unit(system), ""])
     notes = [f"Held: the {what}, which drifts by {drift}." for what, drift in design.held]
+    if loaded := [name for name, one in solution.simulation.components.items() if has_held_state(one)]:
+        notes.append(f"Held as at the start: what is stored in {', '.join(loaded)}. SOLVE follows it.")
     notes += ["KEEP writes the inputs found into the case."] if design.free else []
     return Report(
         f"STEADY STATE OF {case.name}", ["Path", "Value", "Unit", ""], rows, notes, _convergence(design)

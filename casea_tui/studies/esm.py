@@ -78,7 +78,7 @@ def factors_of(case: Case) -> dict[str, float]:
 
 
 def _consumed(solution: Solution, part: Component) -> float:
-    """kg over the run: what came from outside, or what a tank was drawn down by."""
+    """kg over the run: what came from outside, or a tank's drawdown."""
     live = solution.simulation.components[part.name]
     if part.type == "SINK":
         return 0.0

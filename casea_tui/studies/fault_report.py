@@ -32,7 +32,8 @@ def crossing_text(faults: Faults, order: LimitOrder, limit: Limit, system: Syste
     fault, since = _since_fault(faults, limit.crossed)
     way = "rises above" if limit.sign > 0.0 else "falls below"
     after = f", {hours(since)} after the fault {fault}" if fault else ""
-    return f"{order.path} {way} its limit of {order.field.shown(limit.bound, system)} at {hours(limit.crossed)}{after}."
+    bound = order.field.shown(limit.bound, system)
+    return f"{order.path} {way} its limit of {bound} at {hours(limit.crossed)}{after}."
 
 
 def _chart(faults: Faults, run: Run | None, system: System) -> Chart | None:

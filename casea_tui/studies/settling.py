@@ -14,7 +14,14 @@ from casea_tui.engine.component import Component
 from casea_tui.engine.diagnostics import SolveError
 from casea_tui.engine.simulation import Simulation
 from casea_tui.engine.states import Guard
-from casea_tui.engine.steady import TEMPERATURE_SCALE, ContentsTemperature, Polisher, Variable, Variables
+from casea_tui.engine.steady import (
+    TEMPERATURE_SCALE,
+    ContentsTemperature,
+    LevelValue,
+    Polisher,
+    Variable,
+    Variables,
+)
 from casea_tui.engine.step import NEVER
 from casea_tui.results.series import Array
 
@@ -26,6 +33,7 @@ SETTLED = 1e-10
 NOISE = 1e-8
 MOST_MOVES = 150
 FAR = 0.3  # a state must have gone this far before it is judged to drift
+FAR_HOT = 10.0
 MAJOR = 0.02
 MOST_TRIPS = 4
 
@@ -41,6 +49,7 @@ class Settler:
         self.first_pressures = {volume: volume.now().pressure for volume in self.march.volumes}
         self.held: list[Variable] = []
         self.free: list[Variable] = []
+        self.runaways: set[Variable] = set()
         self.jacobian: Array | None = None
         self.is_fresh = False
         self.trips: Counter[Guard] = Counter()
@@ -54,6 +63,16 @@ class Settler:
         self.scale = np.array([one.scale for one in self.free])
         self.lowest = np.array([one.lowest for one in self.free]) / self.scale
         self.jacobian = None
+
+    def _rescale(self) -> bool:
+        """A level that has outgrown its scale takes a larger one, or it would be followed in tiny moves."""
+        grown = [
+            one for one in self.free if isinstance(one, LevelValue) and abs(one.value()) > 1.1 * one.scale
+        ]
+        for one in grown:
+            one.scale = 4.0 * abs(one.value())
+        self._choose()
+        return bool(grown)
 
     def _state(self) -> Array:
         return np.array([one.value() for one in self.free]) / self.scale
@@ -128,8 +147,11 @@ class Settler:
         for guard, owner in list(self.flipped.items()):
             self._flip(guard, owner)
         self.trips.clear()
+        only_gases = bool(drifting) and all(one.is_mass for one in drifting)
         for one, value in self.first.items():
-            one.put(value)
+            if one.is_mass or one in self.held or not only_gases:
+                one.put(value)
+        self.runaways.clear()
         self._choose()
 
     def _differentiate(self, state: Array, rates: Array) -> Array:
@@ -174,7 +196,8 @@ class Settler:
                 if (runs_out and not self._is_flushed(one)) or (now > first + FAR and left > 100.0):
                     found.append(one)
             elif one.is_heat and abs(now - first) > FAR and abs(left) > 1e4 / TEMPERATURE_SCALE:
-                found.append(one)
+                self.runaways.add(one)  # a thermostat may yet catch it
+                found += [one] if now > first + FAR_HOT or now < 0.5 * first else []
         gases = [one for one in found if one.is_mass]
         return [one for one in self.free if any(self._goes_with(one, gas) for gas in gases)] or found
 
@@ -193,6 +216,7 @@ class Settler:
     def settle(self) -> None:
         """Raises SolveError if there is no steady state."""
         self.trips.clear()
+        self.runaways.clear()
         while True:
             try:
                 if self._march_to_rest():
@@ -200,6 +224,9 @@ class Settler:
                 error = self._restless()
             except _Stuck as stuck:
                 error = stuck.cause
+            if runaways := [one for one in self.free if one in self.runaways]:
+                self._hold(runaways)
+                continue
             gone = {one: abs(one.value() - self.first[one]) / one.scale for one in self.free if one.is_mass}
             if not gone or max(gone.values()) < 0.1 * FAR:
                 raise error
@@ -235,6 +262,8 @@ class Settler:
                 continue
             if not self.free:
                 return True
+            if self.jacobian is None and self._rescale():
+                rates = self._rates()
             state = self._state()
             if self.jacobian is None:
                 self.jacobian = self._differentiate(state, rates)

@@ -50,9 +50,11 @@ class Steady(Extension):
             benchmark.maximum, benchmark.minimum = -math.inf, math.inf
         for component in simulation.components.values():
             component.account.initial = component.stored()
+        self.settler.polisher.set_slack(1.0)
         simulation.start()
         while not simulation.advance(runner.start + PROOF_SECONDS):
             pass
+        self.settler.polisher.set_slack(0.0)
         self.settler.polisher.polish()
 
     def held(self, case: Case) -> list[tuple[str, str]]:

@@ -4,9 +4,9 @@ import csv
 import re
 
 import pytest
-from support.models import Model
 
 from casea_tui import CaseError
+from support.models import Model
 
 FACTORS = "UNITS;SI\nFACTORS;volume=10;power=200;cooling=50;crew_time=2"
 

@@ -2,12 +2,13 @@
 
 import math
 from importlib.resources import files
+from itertools import pairwise
 
 import pytest
-from support.models import Model
 
 from casea_tui import CaseError
 from casea_tui.studies.faults import FaultOrder
+from support.models import Model
 
 RIGS = sorted(
     file.name[:-4] for file in (files("casea_tui.databases") / "rigs").iterdir() if file.name.endswith(".cas")
@@ -138,7 +139,7 @@ def test_a_stuck_pump_heeds_its_timer_only_when_freed(tmp_path):
 def test_drawn_failures_have_their_mean_and_repeat_by_seed(tmp_path):
     order = FaultOrder("PU", "off", "", {"mtbf": 10.0, "for": 5.0, "seed": 3.0})
     windows = list(order.windows(0.0, 150_000.0, ""))
-    gaps = [start - end for (_, end), (start, _) in zip(windows, windows[1:], strict=False)]
+    gaps = [start - end for (_, end), (start, _) in pairwise(windows)]
     assert sum(gaps) / len(gaps) == pytest.approx(10.0, rel=0.03)
     assert sum(gap > 10.0 for gap in gaps) / len(gaps) == pytest.approx(math.exp(-1), abs=0.015)
     model = pumped(tmp_path)

@@ -4,10 +4,10 @@ import math
 
 import pytest
 from CoolProp.CoolProp import PropsSI
-from support.models import Model
 
 from casea_tui import CaseError
 from casea_tui.studies.design import design
+from support.models import Model
 
 R_N2 = 8.314462618 / 0.0280134
 

@@ -10,13 +10,13 @@ from pathlib import Path
 import numpy as np
 import pytest
 from scipy import stats
-from support.sessions import LINE, WATER_CP, started, warnings
 
 from casea_tui import CaseError
 from casea_tui.studies import sweep_local
 from casea_tui.studies.sweep import Plan, Settings
 from casea_tui.studies.sweep_file import read_sweep
 from casea_tui.studies.sweep_report import sensitivities
+from support.sessions import LINE, WATER_CP, started, warnings
 
 FIXTURE = Path(__file__).parents[1] / "fixtures" / "format-1.SWP"
 SAMPLED = """
