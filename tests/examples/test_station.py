@@ -95,7 +95,8 @@ def test_without_the_sieve_co2_rises_as_the_gas_law_says(tmp_path):
     # The crew's day starts with seven hours of sleep, and so below the mean rate.
     expected = 24 + 24 * (1.01 - pp_co2[24]) / a_day
     assert session.get("crossed(NODE2.pp_co2)", "h") == pytest.approx(expected, abs=3)
-    assert session.series("SABATIER.water_flow", "kg/day")[1][71] < 0.01
+    vapour_in_hydrogen = 0.27  # kg/day, which is all that a starved reactor can drain
+    assert session.series("SABATIER.water_flow", "kg/day")[1][71] < vapour_in_hydrogen
     assert pp_co2[-1] < 0.71
 
 

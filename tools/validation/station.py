@@ -29,18 +29,17 @@ def hand_balance() -> list[Line]:
     leaked = 4 * 0.02
     oxygen = breathed + 0.23 * leaked
     hydrogen = 2 * oxygen / O2  # kmol/day
-    h2_vapour = 0.044 * hydrogen * H2O  # both gases leave the stack saturated at 30 C
-    o2_vapour = h2_vapour / 2
-    split = hydrogen * H2O + h2_vapour + o2_vapour
+    split = hydrogen * H2O
+    o2_vapour = 0.044 * oxygen / O2 * H2O  # it leaves the stack saturated at 30 C
     fed = hydrogen / 3.5 * CO2
     reduced = 0.88 * hydrogen / 4  # kmol/day
     vented = hydrogen + hydrogen / 3.5 - 4 * reduced  # dry gas, which leaves saturated at 18 C
-    recovered = (2 * reduced - 0.021 * vented) * H2O + h2_vapour
+    made = 2 * reduced * H2O
     urine = urine_water + urine_solids
     flush = 0.2 * urine
     distillate = 0.85 * (urine_water + flush)
     drunk = sweat + urine_water + faecal_water - metabolic_water
-    cleaned = sweat + o2_vapour + distillate + recovered
+    lost = split + faecal_water + (urine_water + flush - distillate) + 0.021 * vented * H2O
     return [
         Line("O2 breathed", breathed, ("CREW-A.total_o2", "CREW-B.total_o2")),
         Line("O2 made", oxygen, ("OGA.total_o2",)),
@@ -51,12 +50,12 @@ def hand_balance() -> list[Line]:
         Line("CO2 vented from the tank", exhaled - fed, ("CO2VENT.total",)),
         Line("Water drunk", drunk, ("CREW-A.total_water", "CREW-B.total_water")),
         Line("Flush water", flush, ("DOSER.total_flush",)),
-        Line("Water to the electrolyser", split, ("OGA.total_water",)),
+        Line("Water split", split, ("OGA.total_water",)),
         Line("Condensate", sweat + o2_vapour, ("CHX1.total_condensate", "CHX2.total_condensate")),
         Line("Distillate", distillate, ("STILL.total_water",)),
-        Line("Sabatier water", recovered, ("SABATIER.total_water",)),
+        Line("Sabatier water", made, ("SABATIER.total_water",)),
         Line("Brine", 1.007 * urine + flush - distillate, ("BRINE.total",)),
-        Line("Water resupplied", drunk + flush + split - cleaned, ("RESUPPLY.total",)),
+        Line("Water resupplied", lost - made - metabolic_water, ("RESUPPLY.total",)),
     ]
 
 
@@ -84,7 +83,7 @@ def section(data: Path) -> str:
 
 The example `station`, as a mean from day {FIRST_DAY} to day {LAST_DAY}, beside the hand balance of
 [station.md](station.md). Nothing is fitted to it. Both sides start from the same crew rates and hardware
-settings, so this checks that the assembled model and its controls add up; it is not a test against flight data.
+settings, so this checks that the model and its controls add up. It is no test against flight data.
 
 | kg/day | By hand | Model | Difference |
 |---|---|---|---|
