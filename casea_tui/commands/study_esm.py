@@ -115,7 +115,7 @@ def _option(session: Session, name: str, prices: dict[str, float]) -> "Option":
     options("length", "export"),
     form="ESM[;length=days][;export=file.csv]\nESM;case[;case][;...]\nESM;subsystem;subsystem[;...]",
     family="Studies",
-    summary="Gives the last run's equivalent system mass by subsystem, or compares two options by mission length.",
+    summary="Gives equivalent system mass by subsystem, or compares two options by mission length.",
     notes="""ESM is weight, plus volume, mean power, cooling and crew time each times its FACTORS, plus
         consumables: what tanks were drawn down by, and what came from outside through sources, open ports
         and change-outs. The run's mean rates are carried over the mission's `length=`, which is the run's

@@ -144,7 +144,8 @@ def _run(session: Session, plan: "Plan", cores: int, scheduler: str) -> None:
         return session.progress(label, min(share, 0.999), lambda: overview(sweep, plan.case.units))
 
     def interrupted() -> str:
-        return f"Interrupted after {len(sweep.rows):,} of {sweep.count:,} runs; the same SWEEP goes on from there."
+        made = f"{len(sweep.rows):,} of {sweep.count:,}"
+        return f"Interrupted after {made} runs; the same SWEEP goes on from there."
 
     try:
         if not plan.run(cores, scheduler, progress):

@@ -71,7 +71,7 @@ def factors_of(case: Case) -> dict[str, float]:
         given |= found
     if missing := [name for name in FACTORS if name not in given]:
         raise CaseError(
-            f"ESM needs your mission's factors for {', '.join(missing)}; 0 leaves one out. As an example only: "
+            f"ESM needs your mission's factors for {', '.join(missing)}; 0 leaves one out. An example: "
             "FACTORS;volume=9.16 kg/m3;power=237 kg/kW;cooling=60 kg/kW;crew_time=1.14 kg/h"
         )
     return given

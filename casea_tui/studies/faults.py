@@ -89,7 +89,9 @@ class LimitOrder:
 
 def read_limit(case: Case, directive: Directive) -> LimitOrder:
     (path, field), words = orders.value_at(case, directive.subject), orders.Words.of(directive)
-    bounds = {side: words.number(side, field) for side in ("min", "max") if side in words.options}
+    bounds: dict[str, float] = {
+        side: words.number(side, field) for side in ("min", "max") if side in words.options
+    }
     if not bounds or not bounds.get("min", -math.inf) < bounds.get("max", math.inf):
         raise CaseError("A limit needs min=, max= or both, the min below the max.")
     if owner_of(path) == "CASE":

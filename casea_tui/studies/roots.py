@@ -100,7 +100,7 @@ class Search:
             return np.full(len(self.sizes), np.nan)
         if not self.sizes.all():
             self._learn_sizes(place, found)
-        errors = np.arcsinh(found / self.sizes)
+        errors: Array = np.arcsinh(found / self.sizes)
         if errors @ errors < self.errors @ self.errors:
             self.best, self.errors = place.copy(), errors
             if np.abs(errors).max() <= EXACT:

@@ -75,7 +75,7 @@ class Settler:
         return bool(grown)
 
     def _state(self) -> Array:
-        return np.array([one.value() for one in self.free]) / self.scale
+        return np.array([one.value() / one.scale for one in self.free])
 
     def _put(self, state: Array) -> None:
         for one, value in zip(self.free, (state * self.scale).tolist(), strict=True):
@@ -92,12 +92,14 @@ class Settler:
             one.put(max(product / one.contents.moles(), one.lowest))
 
     def _rates(self) -> Array:
-        return np.array([one.rate() for one in self.free]) / self.scale
+        return np.array([one.rate() / one.scale for one in self.free])
 
     def _solve(self) -> Array:
         """The rates, with the switches as they stand."""
         self.look_up()
+        self.simulation.step.disturbed = True  # so that every law takes up its fluid afresh
         self.march.solve_instant()
+        self.simulation.step.disturbed = False
         self.polisher.polish()
         return self._rates()
 

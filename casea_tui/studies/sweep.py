@@ -120,7 +120,7 @@ class Plan:
         )
 
     def _task(self, run: int) -> Task:
-        """The runs of a grid share one history of random faults, so that they differ by their inputs alone."""
+        """A grid's runs share one history of random faults, so they differ by their inputs alone."""
         point = self.points[run - 1]
         edits = {one.path: one.text(value) for one, value in zip(self.varied, point, strict=True)}
         history = "" if self.settings.method == "GRID" else f"{self.settings.seed}/{run}"

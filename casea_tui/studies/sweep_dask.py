@@ -82,7 +82,8 @@ def dask_runs(job: Job, tasks: Sequence[Task], address: str) -> Generator[Row | 
     try:
         cluster = _Cluster(client, job, tasks)
         while cluster.waiting or cluster.running:
-            yield from cluster.rows() or [None]
+            yield from cluster.rows()
+            yield None
     except (Exception, CancelledError) as error:
         cause = str(error).rstrip(".") if isinstance(error, CaseError) else described(error)
         raise CaseError(

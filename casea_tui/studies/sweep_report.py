@@ -41,7 +41,7 @@ def _input_cell(value: float | str, column: Column, system: System) -> Cell:
 
 
 def _as_numbers(sweep: Sweep, place: int, system: System) -> Array:
-    """An input in the runs that were solved. Values that are no numbers count 1, 2, ... as they first came."""
+    """An input in the solved runs. Values that are no numbers count 1, 2, ... as they first came."""
     values = [row.inputs[place] for row in _solved(sweep)]
     numbers = [value for value in values if not isinstance(value, str)]
     if len(numbers) == len(values):
@@ -195,7 +195,7 @@ def sensitivities(inputs: Array, result: Array) -> tuple[Array, Array, float]:
     size = float(np.abs(result).max()) or 1.0
     x = np.column_stack([_standard_ranks(column) for column in inputs.T])
     y = _standard_ranks(np.round(result / size, 10))  # round-off is no trend
-    weights = np.linalg.lstsq(x, y, rcond=None)[0]
+    weights = np.linalg.lstsq(x, y, rcond=None)[0].astype(np.float64)
     explained = 1.0 - float(np.mean((y - x @ weights) ** 2)) if y.any() else math.nan
     return weights, x.T @ y / len(y), explained
 

@@ -162,7 +162,8 @@ def test_an_interrupted_sweep_resumes(tmp_path, on_one_core):
 
 def test_a_run_that_kills_its_process_is_a_row(tmp_path):
     (tmp_path / "logic.py").write_text(
-        "import os\n\ndef ops1(case):\n    print('noise')\n    if case.get('USER.1') == 2:\n        os._exit(1)\n"
+        "import os\n\ndef ops1(case):\n    print('noise')\n"
+        "    if case.get('USER.1') == 2:\n        os._exit(1)\n"
     )
     session = started(tmp_path, LINE + "\nOPS;logic.py\nVARY;USER.1;1;2;3\nCOLLECT;K1.total")
     rows = table(session, "SWEEP;cores=1")
