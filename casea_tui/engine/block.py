@@ -98,6 +98,7 @@ class Block:
         self.accelerator.begin(step)
         for iteration in range(step.settings.max_iterations):
             step.lenient = iteration >= 20
+            step.restless = (step.instant and step.disturbed) or iteration >= 5
             self._sweep(step)
             miss = self._miss(step)
             if math.isnan(miss):
@@ -119,6 +120,7 @@ class Block:
             method.forget()
             return
         self.surveys += 1
+        step.restless = False
         self._sweep(step)  # what lags a sweep behind, as a draw does, must not count as an answer
         survey = Survey(method)
         for index in range(len(survey.unknowns)):
@@ -130,6 +132,7 @@ class Block:
 
     def sweep_once(self, step: Step) -> float:
         """For a caller with its own test of convergence. Returns the worst residual over its tolerance."""
+        step.restless = True
         self._sweep(step)
         miss = self._miss(step)
         self._hydraulics_drifted(step)
@@ -167,7 +170,9 @@ class Block:
     def _solve_hydraulics(self, step: Step) -> None:
         solved = False
         for network in self.networks:
-            network.survey(step.looseness)
+            network.take_changes(step.looseness)
+            if step.restless:
+                network.follow_fluids(True)
             if network.changed:
                 network.solve()
                 solved = True
@@ -189,7 +194,8 @@ class Block:
     def _hydraulics_drifted(self, step: Step) -> bool:
         drifted = False
         for network in self.networks:
-            drifted = network.survey(step.looseness) or drifted
+            drifted = network.take_changes(step.looseness) or drifted
+            drifted = network.follow_fluids(step.instant) or drifted
         return drifted and step.settings.test_pressure
 
     def _miss(self, step: Step) -> float:

@@ -76,7 +76,10 @@ class Broyden(Accelerator):
         if iteration < 2:
             return False
         self.waste[self.which] += 1
-        return self.since_survey > STUCK or self.waste[self.which] > WASTE * self.size
+        if self.since_survey <= STUCK and self.waste[self.which] <= WASTE * self.size:
+            return False
+        # So near the answer, the probes would undo more than they taught.
+        return any(abs(one.target - one.value) > one.scale for one in self.unknowns)
 
     def move(self, damping: float) -> None:
         size = self.size

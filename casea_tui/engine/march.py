@@ -220,6 +220,8 @@ class March:
                 ticks = shorter
             self.rejected_steps += 1
         allowed = step.dt * 0.9 / math.sqrt(error + 1e-12)
+        if error < 0.05:  # a step cut short by an event says nothing against a longer one
+            allowed = max(allowed, self.after_event if self.just_switched else self.wanted)
         if self.just_switched and (allowed < GROWTH * self.after_event or step.dt > 0.5 * self.after_event):
             self.after_event = max(min(allowed, GROWTH * self.after_event), SHORTEST_STEP)
         self.wanted = max(min(allowed, max(GROWTH * step.dt, self.wanted)), SHORTEST_STEP)

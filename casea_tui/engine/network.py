@@ -23,37 +23,53 @@ class Network:
         self.trouble = ""  # why the last solution cannot be used
         self.blame = ""
         self.changed = True
-        self.two_phase = False
+        self.has_store_at_limit = False
 
-    def survey(self, looseness: float) -> bool:
-        """Compares the laws with those last solved. True if they differ enough to need another sweep."""
+    def take_changes(self, looseness: float) -> bool:
+        """Takes up the flows and laws that have changed. True if they differ enough to need another sweep.
+
+        Streams carry their true flows whatever the hydraulics say, so a small change in what a component
+        makes or takes up can be let pass; but not where a store at its limit must pass on just what it gets.
+        """
         drifted = False
-        allowed = FLOW_DRIFT * looseness
+        slack = 0.0 if self.has_store_at_limit or len(self.paths) == 0 else self.paths[0].slack * looseness
         for path in self.paths:
             role = path.role()
             if role == IMPOSED:
                 change = abs(path.imposed - path.solved_imposed)
-                if change > 0.0:
+                if change > path.leeway * slack * abs(path.imposed):
+                    path.solved_imposed = path.imposed
                     self.changed = True
-                    drifted = drifted or change > path.leeway * looseness * abs(path.imposed) + 1e-15
-            elif role == BY_LAW or path.closed:
-                edited = path.stale
-                drifted = path.refresh() or edited or drifted
+                    allowed = (FLOW_DRIFT * looseness + 4.0 * path.leeway * slack) * abs(path.imposed)
+                    drifted = drifted or change > allowed + 1e-15
             if path.stale or role != path.planned:
+                drifted = drifted or role == BY_LAW or path.closed or role != path.planned
                 path.stale = False
                 path.kept_pressure = 0.0
                 self.changed = True
-                drifted = drifted or role != path.planned
         for node in self.nodes:
             change = abs(node.supply - node.solved_supply)
-            if change > 0.0:
+            if change > FLOW_DRIFT * slack * node.gross:
+                node.solved_supply = node.supply
                 self.changed = True
-                drifted = drifted or change > allowed * (node.gross + abs(node.supply)) + 1e-15
+                allowed = FLOW_DRIFT * (looseness + 4.0 * slack) * (node.gross + abs(node.supply))
+                drifted = drifted or change > allowed + 1e-15
             if node.set_pressure != node.solved_pressure or node.conductance != node.solved_conductance:
                 self.changed = True
             if node.stale:
                 node.stale = False
                 self.changed = True
+        return drifted
+
+    def follow_fluids(self, closely: bool) -> bool:
+        """Brings the laws' properties up to date. True if they have moved enough to need another sweep."""
+        drifted = False
+        for path in self.paths:
+            if path.mode != IMPOSED:
+                moved = path.refresh()
+                if moved > 0.0:
+                    self.changed = True
+                    drifted = drifted or moved > (1e-3 if closely else 5e-3) * (1.0 if path.in_core else 10.0)
         return drifted
 
     def solve(self) -> None:
@@ -70,8 +86,9 @@ class Network:
             if not settled and culprit is not None:
                 self._give_up(culprit)
             break
+        self.has_store_at_limit = False
         for node in self.nodes:
-            node.solved_supply = node.supply
+            self.has_store_at_limit = self.has_store_at_limit or node.floating
             node.solved_pressure = node.set_pressure
             node.solved_conductance = node.conductance
 
@@ -112,7 +129,7 @@ class Network:
     def _balance(self, may_relieve: bool) -> bool:
         """Sets the imposed flows, cut back to what can pass. False if something opened instead."""
         for path in self.plan.imposed:
-            path.flow = path.solved_imposed = path.imposed
+            path.flow = path.solved_imposed
             path.held_back_by = ""
         for region in self.plan.regions:
             for node in region.nodes:
@@ -171,7 +188,7 @@ class Network:
             return
         for path in self.plan.imposed:
             reason = path.held_back_by
-            if not reason or path.firmness == FOLLOWING or path.flow > (1.0 - 1e-3) * path.imposed:
+            if not reason or path.firmness == FOLLOWING or path.flow >= (1.0 - 1e-3) * path.solved_imposed:
                 continue
             if reason.startswith("="):
                 raise SolveError(

@@ -77,7 +77,7 @@ class Path:
         self.mode: i64 = BY_LAW
         self.imposed = 0.0
         self.firmness: i64 = FIRM
-        self.leeway = 1e-4  # the share by which an imposed flow may differ from the one solved with
+        self.leeway = 0.0  # the share by which an imposed flow may differ from the one solved with
         self.one_way = False
         self.blocked = False  # by a fault
         self.closed = False  # a one-way path that is holding back
@@ -150,8 +150,8 @@ class Path:
     def specific_volume(self, pressure: float) -> float:
         return self.liquid_volume + self.gas_work / max(pressure, LEAST_PRESSURE)
 
-    def refresh(self) -> bool:
-        """Follows the fluid's properties. True if they have moved enough to call for another sweep."""
+    def refresh(self) -> float:
+        """Follows the fluid's properties. Returns roughly the share by which they moved, if it mattered."""
         fluid = self.fluid
         moved = (
             abs(fluid.temperature - self.seen_temperature) * (0.004 if fluid.gas_fraction > 0.5 else 0.02)
@@ -161,7 +161,7 @@ class Path:
         )
         # Where the flow is settled anyway, properties bear only on the pressure loss.
         if moved < self.slack * (1e-4 if self.in_core else 1e-3):
-            return False
+            return 0.0
         self.seen_temperature = fluid.temperature
         self.seen_moles = fluid.gas_moles
         self.seen_gas = fluid.gas_fraction
@@ -171,8 +171,8 @@ class Path:
         if fluid.gas_fraction < 0.9:
             self.liquid_volume = max(1.0 / fluid.density() - self.gas_work / fluid.pressure, 0.0)
         self.viscosity = fluid.viscosity()
-        self.stale = True
-        return moved > (1e-3 if self.in_core else 1e-2)
+        self.kept_pressure = 0.0
+        return moved
 
     def law(self, flow: float, pa: float, pb: float) -> float:
         """The pressure left over once the path has had its due: zero at the solution. Sets the slopes."""
@@ -240,7 +240,7 @@ class Orifice(Path):
             self.stale = True
         self.mode = BY_LAW if area > 0.0 else SHUT
 
-    def refresh(self) -> bool:
+    def refresh(self) -> float:
         moved = super().refresh()
         if moved or self.slack == 0.0:
             self.gamma = max(self.fluid.cp() / self.fluid.cv(), 1.01)

@@ -115,8 +115,8 @@ class Plan:
 
     def _gather_flows(self) -> None:
         for node in self.nodes:
-            node.net = node.supply
-            node.gross = abs(node.supply)
+            node.net = node.solved_supply
+            node.gross = abs(node.solved_supply)
         for path in self.imposed:
             path.a.net -= path.flow
             path.b.net += path.flow
@@ -133,7 +133,6 @@ class Plan:
             leaf.net = 0.0
 
     def _pressures(self) -> bool:
-        self.culprit = None
         if len(self.core) > 0:
             self._newton()
         for i in range(len(self.twigs) - 1, -1, -1):

@@ -43,7 +43,7 @@ class Region:
         total = 0.0
         gross = 0.0
         for node in self.nodes:
-            total += node.supply
+            total += node.solved_supply
         for path in self.inflows:
             total += path.flow
             gross += abs(path.flow)

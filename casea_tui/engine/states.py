@@ -8,7 +8,8 @@ from mypy_extensions import mypyc_attr
 from casea_tui.engine.step import NEVER, Step, to_seconds, to_ticks
 
 RELATIVE_ERROR: Final = 2e-3
-TEMPERATURE_ERROR: Final = 0.08  # K
+TEMPERATURE_ERROR: Final = 0.04  # K
+FINEST_CUT: Final = 20_000_000  # ticks; within this of a threshold, a margin is mostly the iteration's noise
 
 
 @mypyc_attr(allow_interpreted_subclasses=True)
@@ -152,7 +153,8 @@ class Guard(State):
             return ticks
         start = max(self.start_margin, 0.0)
         share = 0.5 if math.isinf(start) else start / (start - end)
-        return min(ticks, max(int(share * float(ticks)), self.free_at - step.now, 1))
+        least = 1 if self.at_end else FINEST_CUT
+        return min(ticks, max(int(share * float(ticks)), self.free_at - step.now, least))
 
     def lookahead(self, now: int) -> float:
         """Seconds until the crossing, if the present trend holds."""

@@ -17,7 +17,7 @@ from casea_tui.physics.parcel import Parcel
 from casea_tui.physics.stream import Stream
 
 SHORTEST_SPAN: Final = 0.05  # s: an instant looks this far ahead, which gives a pressure its rate
-FRACTION_TOLERANCE: Final = 2e-4
+FRACTION_TOLERANCE: Final = 3e-4
 TEMPERATURE_TOLERANCE: Final = 5e-3  # K
 HEEL: Final = 1e-6  # of a tank's capacity cannot be drained, so that an empty tank still has a state
 FREEZING_RANGE: Final = 1.0  # K
@@ -55,6 +55,7 @@ class Volume(State):
         self.leaving = 0.0
         self.span = SHORTEST_SPAN
         self.size = 1.0  # kg: errors in a much smaller mass do not matter
+        self.trace = 1e-5  # the share of `size` below which a constituent is followed less closely
         self.specific_heat = 1000.0
         self.reduced = 0.0  # specific energy less `reference`, which then tells the temperature alone
         self.warming = 0.0  # W that change the temperature
@@ -65,6 +66,7 @@ class Volume(State):
         )
         for fraction in self.fractions:
             fraction.lowest = 0.0
+        self.peaks = vec[float]([0.0] * table.count)  # the most that it has held of each
         self.present = vec[i64]()
         self.grew = False  # a constituent has come that was not among the unknowns
         self.warmth = Unknown(owner, "temperature", 0.0, 1.0, 1.0)
@@ -184,17 +186,21 @@ class Volume(State):
 
     def error(self, step: Step) -> float:
         flux = self.flux
-        floor = 1e-5 * self.size
+        floor = self.trace * self.size
         worst = 0.0
         for i in self.present:
-            allowed = RELATIVE_ERROR * (abs(self.held.mass[i] + step.dt * flux.mass[i]) + floor)
+            amount = abs(self.held.mass[i] + step.dt * flux.mass[i]) + floor
+            # Errors die away while a constituent is replenished, but add up through a long wash-out.
+            allowed = RELATIVE_ERROR * amount * max(min(3.0 * amount / (self.peaks[i] + floor), 2.0), 0.7)
             worst = max(worst, abs(flux.mass[i] - self.last_flux.mass[i]) / allowed)
-        allowed = TEMPERATURE_ERROR * self.specific_heat * (abs(self.end_mass) + 100.0 * floor)
+        allowed = 2.0 * TEMPERATURE_ERROR * self.specific_heat * (abs(self.end_mass) + 1e-3 * self.size)
         return step.truncation(max(worst, abs(self.warming - self.last_warming) / allowed))
 
     def commit(self, step: Step) -> None:
         self.last_flux.copy_from(self.flux)
         self.last_warming = self.warming
+        for i in self.present:
+            self.peaks[i] = max(self.peaks[i], self.held.mass[i])
         if step.instant:
             self.last_middle.copy_from(self.held)
             return
@@ -294,16 +300,12 @@ class GasVolume(Volume):
         state = self.state
         mass = max(self.mass, 1e-300)
         temperature = self.bulk.temperature
-        pressure = max(self.gas_work * mass / self.volume, LEAST_PRESSURE)
         for attempt in range(60):
-            state.set_tp(temperature, pressure)
-            work = state.gas_moles * GAS_CONSTANT * temperature
+            state.set_tp(temperature, max(state.pressure_at(temperature, mass / self.volume), LEAST_PRESSURE))
             change = (self.held.energy / mass - self._energy(state)) / self._heat_capacity(state)
-            pressure = max(work * mass / self.volume, LEAST_PRESSURE)
             if abs(change) < 1e-8:
                 break
             temperature = max(temperature + (change if attempt < 5 else 0.3 * change), 5.0)
-        state.pressure = pressure
 
     def prepare(self, step: Step) -> None:
         super().prepare(step)
@@ -314,12 +316,19 @@ class GasVolume(Volume):
         bulk.set_tp(self.warmth.value, max(node.pressure, LEAST_PRESSURE))
         self.gas_work = max(bulk.gas_moles * GAS_CONSTANT * bulk.temperature, 1.0)
         node.conductance = self.volume / (self.gas_work * self.span)
-        node.set_pressure = self.gas_work * mass / self.volume + self.offset * 60.0 / (60.0 + step.dt)
+        node.set_pressure = self.gas_work * mass / self.volume
+        if bulk.condensed > 0.0:  # the vapour's pressure then stays as it is, whatever flows
+            node.set_pressure = bulk.pressure_at(bulk.temperature, mass / self.volume)
+            rise = bulk.pressure_at(bulk.temperature, 1.001 * mass / self.volume) - node.set_pressure
+            node.conductance = (
+                0.001 * max(mass, 1e-300) / (max(rise, 1e-6 * node.set_pressure, 1e-30) * self.span)
+            )
+        node.set_pressure += self.offset * 60.0 / (60.0 + step.dt)
 
     def emit(self) -> None:
         bulk = self.bulk
         pressure = max(self.node.set_pressure if self.node.floating else self.node.pressure, LEAST_PRESSURE)
-        if abs(pressure - bulk.pressure) > 1e-3 * pressure:
+        if bulk.condensed > 0.0 or abs(pressure - bulk.pressure) > 1e-3 * pressure:
             bulk.set_tp(bulk.temperature, pressure)
         bulk.pressure = pressure
         self.outflow = bulk

@@ -17,10 +17,9 @@ class Parcel:
         self.energy = 0.0
 
     def clear(self) -> None:
-        mass = self.mass
         i: i64 = 0
         while i < self.top:
-            mass[i] = 0.0
+            self.mass[i] = 0.0
             i += 1
         self.top = 0
         self.energy = 0.0

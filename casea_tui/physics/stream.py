@@ -440,6 +440,14 @@ class Stream:
         quality = hold(self.gas_fraction * self._free_gas(), 0.0, 1.0)
         return 1.0 / (quality * gas_weight / gas + (1.0 - quality) * liquid_weight / liquid)
 
+    def pressure_at(self, temperature: float, density: float) -> float:
+        """Pa that this composition has when shut in a vessel. The room that liquid takes is left out."""
+        thermal = density * GAS_CONSTANT * temperature
+        vapour = thermal * self._main_share * self._main.moles
+        if vapour > 0.0:
+            vapour = min(vapour, self._main.saturation_pressure(temperature))
+        return thermal * self._dry_moles + vapour
+
     def partial_pressure(self, index: i64) -> float:
         if self.gas_moles <= 0.0:
             return 0.0

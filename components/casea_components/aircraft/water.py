@@ -8,6 +8,8 @@ from casea_tui.engine.ports import Chamber, Intake, Outlet, Passage
 from casea_tui.engine.states import Level
 from casea_tui.engine.step import Step
 from casea_tui.physics.constituents import H2O
+from casea_tui.engine.unknowns import Unknown
+from casea_tui.physics.fits import hold
 from casea_tui.physics.parcel import Parcel
 from casea_tui.physics.table import Table
 
@@ -41,6 +43,13 @@ class Injector(Hardware):
             raise self.fault("it has no water. Connect its water_in, or give it a flow.")
         self.mixture = Parcel(self.table)
         self.sprayed = self.level()
+
+    def configure(self) -> None:
+        super().configure()
+        if self.feed is None and self.health > 0.0:
+            self.way.legs[2].open()
+        elif self.feed is None:
+            self.way.legs[2].shut()
 
     def evaluate(self, step: Step) -> None:
         way, feed, mixture = self.way, self.feed, self.mixture
@@ -79,6 +88,7 @@ class WaterSeparator(Hardware):
     drain: Outlet
     leaving: Parcel
     collected: Level
+    drained: Unknown
 
     def build(self) -> None:
         inlet = self.port("in")
@@ -89,20 +99,33 @@ class WaterSeparator(Hardware):
         self.drain.stream.set_tp(self.initial_temperature, self.drain.pressure())
         self.leaving = Parcel(self.table)
         self.collected = self.level()
+        self.drained = self.unknown("drain flow", 0.0, 1.0)
+        self.drained.lowest = 0.0
+        self.drain.path.leeway = 0.0
+        self.launches = True
 
     def configure(self) -> None:
         super().configure()
         self.drop.rate(self.loss, self.design_flow, 1.0)
 
+    def launch(self, step: Step) -> None:
+        """The drain's flow is known before the sweep, so that it can be sprayed back in upstream."""
+        self.water_flow = self.drained.value if self.drained.target > 0.0 else 0.0
+        self.drain.path.imposed = self.water_flow
+        self.way.node.supply = -self.water_flow
+
     def evaluate(self, step: Step) -> None:
-        way, water, chart = self.way, self.drain.stream, self.efficiency_map
+        way, water, chart, drained = self.way, self.drain.stream, self.efficiency_map, self.drained
         inlet = way.inlet
-        wet = inlet.condensable == H2O and inlet.condensed > 0.0 and inlet.gas_fraction > 1e-6
-        free = inlet.flow * inlet.condensed if wet else 0.0
-        share = self.efficiency if chart is None or free <= 0.0 else min(max(chart.at(inlet.flow), 0.0), 1.0)
-        caught = share * self.health * free * (1.0 - inlet.frozen / inlet.condensed) if wet else 0.0
-        water.flow = self.water_flow = caught
-        self.carried_over = free - caught
+        wet = inlet.condensable == H2O and inlet.gas_fraction > 1e-6
+        liquid = inlet.flow * (inlet.condensed - inlet.frozen) if wet else 0.0
+        share = self.efficiency if chart is None or liquid <= 0.0 else hold(chart.at(inlet.flow), 0.0, 1.0)
+        drained.target = share * self.health * liquid
+        drained.scale = 1e-4 * self.water_flow + 1e-7 * inlet.flow + 1e-15
+        drained.tolerance = 0.1 * drained.scale * step.looseness
+        caught = min(self.water_flow, 0.999999 * inlet.flow * inlet.x[H2O])
+        water.flow = caught
+        self.carried_over = max(inlet.flow * inlet.condensed - caught, 0.0)
         self.collected.advance(step, caught)
         way.carry()
         if caught > 0.0:

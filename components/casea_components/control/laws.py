@@ -137,7 +137,7 @@ class ByExpression(Law):
         finally:
             for i in range(len(self.tests)):
                 self.guards[i].margin = self.tests[i].margin
-                self.guards[i].tolerance = 1e-7 * self.tests[i].size + 1e-300
+                self.guards[i].tolerance = 1e-6 * self.tests[i].size + 1e-300
         value = self.value
         value.target = wanted
         size = max(abs(wanted), abs(value.value), 1e-3 * self.size)

@@ -47,6 +47,7 @@ class Store(Component):
                 contents.set_tp(self.initial_temperature, max(self.initial_mass * work / self.capacity, 1.0))
             self.tank = gas = self.gas_volume(["port"])
             gas.fill(contents, self.capacity, EMPTY_PRESSURE)
+            gas.trace = 1e-3
         self.first_mass = self.tank.mass
 
     def configure(self) -> None:
