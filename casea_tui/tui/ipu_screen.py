@@ -9,7 +9,7 @@ from textual.binding import Binding, BindingType
 from textual.containers import Horizontal, Vertical
 from textual.content import Content
 from textual.events import MouseEvent
-from textual.widgets import ContentSwitcher, Footer, Input, Static
+from textual.widgets import ContentSwitcher, Input, Static
 
 from casea_tui.commands import ipu_state
 from casea_tui.commands.parser import quote
@@ -26,6 +26,7 @@ from casea_tui.tui.base_screen import BaseScreen
 from casea_tui.tui.ipu_plot import PlotView
 from casea_tui.tui.ipu_series_tree import SeriesTree
 from casea_tui.tui.ipu_table import LongTable
+from casea_tui.tui.key_bar import KeyBar
 from casea_tui.tui.message_log import MessageLog
 from casea_tui.tui.prompt import CommandLine
 from casea_tui.tui.title_bar import TitleBar
@@ -121,7 +122,7 @@ class IpuScreen(BaseScreen):
         messages.can_focus = False
         yield messages
         yield CommandLine(self.session, "IPU>")
-        yield Footer(compact=True, show_command_palette=False)
+        yield KeyBar(compact=True, show_command_palette=False)
 
     def on_mount(self) -> None:
         self.app.theme_changed_signal.subscribe(self, lambda _: self._draw())
