@@ -10,8 +10,8 @@ from casea_tui import Session
 from casea_tui.tui.app import CaseaApp
 
 PICTURE = Path(__file__).parent.parent / "docs" / "screenshot.svg"
-SIZE = (140, 42)
-COMMANDS = ["EXAMPLE;cabin", "SOLVE"]
+SIZE = (140, 37)
+COMMANDS = ["EXAMPLE;cabin", "SOLVE", "SS;AIR", "GET;max(CAB.pp_co2);mmHg"]
 
 
 async def screenshot(folder: str) -> str:
@@ -21,8 +21,9 @@ async def screenshot(folder: str) -> str:
         await app.settled()
         if app.session.solution is None:
             raise SystemExit(app.main.messages.text)
-        app.main.show_schematic()
-        app.main.prompt.set_line("PLOT;")
+        await pilot.press("f4", "right", "shift+right", "right", "f4")  # selects the line from the fan
+        app.main.prompt.input.cursor_blink = False
+        app.main.prompt.set_line("PLOT;CAB.pp_co2")
         await pilot.pause()
         await app.settled()
         return app.export_screenshot(title="casea", simplify=True)
@@ -36,6 +37,7 @@ def main() -> None:
     # An image in a README may not fetch fonts, so name ones that are usually there.
     picture = re.sub(r"\s*@font-face \{.*?\}", "", picture, flags=re.DOTALL)
     picture = picture.replace("Fira Code, monospace", "'DejaVu Sans Mono', Menlo, 'Cascadia Mono', monospace")
+    picture = picture.replace("<svg ", '<svg xml:space="preserve" ', 1)
     PICTURE.write_text(picture, encoding="utf-8")
     print(f"Wrote {PICTURE}")
 

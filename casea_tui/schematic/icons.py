@@ -71,9 +71,9 @@ def turned(symbol: str, quarters: int, mirrored: bool) -> str:
     return symbol
 
 
-def is_hub(part: Part, lines: int) -> bool:
-    """Whether a part is a cabin with enough lines to be drawn wide."""
-    return part.icon.frame == "double" and lines > 2
+def is_hub(part: Part) -> bool:
+    """Whether a part is a cabin. It is wide from the start, so that it never grows into what stands by it."""
+    return part.icon.frame == "double"
 
 
 def make_boxes(scene: Scene) -> list[Box]:
@@ -95,7 +95,7 @@ def make_boxes(scene: Scene) -> list[Box]:
             text, rows = max(len(part.name), symbol), max(2, (floating + 3) // 3)
         rows = max(rows, on_side[LEFT], on_side[RIGHT])
         columns = max(text + 2, 2 * (on_side[TOP] + on_side[BOTTOM]) + 1, floating)
-        if is_hub(part, len(ends)):
+        if is_hub(part):
             columns = max(columns, _HUB_COLUMNS)
         boxes.append(Box(part, Rect(0, 0, columns + 2, rows + 2), open_ports=unmet))
     return boxes

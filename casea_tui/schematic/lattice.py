@@ -91,10 +91,7 @@ class Lattice:
         touching = scene.touching()
         self.links = [link for link in scene.links if link.source.part != link.target.part]
         self.weights = [DATA_WEIGHT if link.is_data else 1.0 for link in self.links]
-        self.sides = [
-            [_sides(scene, end, len(touching[end.part])) for end in (link.source, link.target)]
-            for link in self.links
-        ]
+        self.sides = [[_sides(scene, end) for end in (link.source, link.target)] for link in self.links]
         self.reading = [_reading_weight(scene, link) for link in self.links]
         self.links_of: list[list[int]] = [[] for _ in scene.parts]
         for index, link in enumerate(self.links):
@@ -245,11 +242,11 @@ def _twin_streams(scene: Scene, ends: list[tuple[End, End]]) -> Iterator[tuple[t
     return combinations([(left[stream], right[stream]) for stream in left if stream in right], 2)
 
 
-def _sides(scene: Scene, end: End, degree: int) -> tuple[int, int]:
+def _sides(scene: Scene, end: End) -> tuple[int, int]:
     """The side that an end leaves by, as drawn and flipped."""
     part = scene.parts[end.part]
     if part.floats(end.port):
-        return (_WIDE, _WIDE) if is_hub(part, degree) else (_ANY, _ANY)
+        return (_WIDE, _WIDE) if is_hub(part) else (_ANY, _ANY)
     port = part.port(end.port)
     if part.turns_freely and port.side not in (LEFT, RIGHT):
         return port.side + _EITHER, port.side + _EITHER

@@ -167,7 +167,7 @@ class CaseaApp(App[None]):
         except Cancelled as error:
             return str(error), "done"
         except CaseError as error:
-            return str(error), "error"
+            return str(error), "warning" if self.bridge.cancelled.is_set() else "error"
         except Exception as error:  # a fault of ours must not take the user's work with it
             if self.is_headless:
                 raise

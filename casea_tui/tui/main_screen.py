@@ -105,11 +105,13 @@ class MainScreen(BaseScreen):
         self._title_view()
 
     def _title_view(self) -> None:
+        if self.view.current != "plot" and not self.application.may_read_case:
+            return
         case, title, subtitle = self.session.case, Content(), ""
         if self.view.current == "plot":
             title = Content("Plot")
             subtitle = "Esc: schematic · F3: zoom and cursor" if self._plotted else ""
-        elif case and self.session.subsystem and self.application.may_read_case:
+        elif case and self.session.subsystem:
             is_wide = self.has_class("-wide")
             title = (
                 Content(self.session.subsystem)

@@ -199,7 +199,7 @@ class CommandLine(Vertical):
         candidates = self.completion.candidates[:MENU_OPTIONS]
         name_width = max(len(candidate.text) for candidate in candidates)
         rows = [
-            Content.assemble(f" {candidate.text:{name_width}}  ", (f"{candidate.detail} ", "dim"))
+            Content.assemble((f" {candidate.text:{name_width}}  ", "bold"), f"{candidate.detail} ")
             for candidate in candidates
         ]
         self._menu.set_options(rows)

@@ -1,5 +1,6 @@
 """The full-screen editor of ED: a record's inputs, and beside them its outputs and benchmarks."""
 
+from contextlib import suppress
 from typing import ClassVar
 
 from rich.text import Text
@@ -9,6 +10,7 @@ from textual.containers import Horizontal
 from textual.widgets import DataTable, Static
 
 from casea_tui.commands.session import Session
+from casea_tui.model import records
 from casea_tui.model.constituents import constituent_names
 from casea_tui.model.errors import CaseError
 from casea_tui.model.fields import BENCHMARKS, Field
@@ -82,9 +84,15 @@ class RecordEditor(FormScreen):
         for field, numbers in rows:
             if field.name in declared or set(numbers) - {"", "0"}:  # absent constituents are left out
                 shown = numbers if has_benchmarks else numbers[:1]
-                unit = Text(field.unit(self.draft.case.units), "dim")
+                unit = Text(self._output_unit(field), "dim")
                 cells = [Text(field.name), unit, *(Text(number, justify="right") for number in shown)]
                 table.add_row(*cells, key=field.name)
+
+    def _output_unit(self, field: Field) -> str:
+        """A controller's outputs take their units from what it reads and sets."""
+        with suppress(CaseError):
+            field = records.field_at(self.draft.case, f"{self.draft.record.name}.{field.name}")
+        return field.unit(self.draft.case.units)
 
     def _numbers(self, field: Field) -> list[str]:
         numbers = []

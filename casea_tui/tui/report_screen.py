@@ -17,6 +17,8 @@ from casea_tui.tui.ipu_plot import PlotView
 from casea_tui.tui.key_bar import KeyBar
 from casea_tui.tui.title_bar import TitleBar
 
+LONGEST_CELL = 40
+
 
 def _number(text: str) -> float:
     try:
@@ -57,18 +59,28 @@ class ReportScreen(BaseScreen):
         if self.chart:
             yield PlotView(self.chart, ascii_only=self.session.flags["ASCII"])
         yield self.table
-        if self.notes:
-            yield Static(self.notes, id="notes", markup=False)
+        yield Static(id="notes", markup=False)
         yield KeyBar()
 
     def on_mount(self) -> None:
         self.set_class(self.chart is not None, "-both")
         self.query_one(TitleBar).describe(self.heading, counted(len(self.rows), "row"))
+        self._show_notes()
         self.table.add_columns(*map(Text, self.columns))
         self.table.add_rows(
             [Text(cell, justify="left" if math.isnan(_number(cell)) else "right") for cell in map(str, row)]
             for row in self.rows
         )
+
+    def on_data_table_cell_highlighted(self, event: DataTable.CellHighlighted) -> None:
+        """Text too long for the table, such as why a run failed, is given in full below it."""
+        row = self.table.get_row_at(event.coordinate.row)
+        self._show_notes(*(cell.plain for cell in row if len(cell) > LONGEST_CELL))
+
+    def _show_notes(self, *first: str) -> None:
+        notes = self.query_one("#notes", Static)
+        notes.update(text := "\n".join([*first, self.notes]).strip())
+        notes.display = bool(text)
 
     def help_topic(self) -> tuple[str, str]:
         return self.application.last_command, ""

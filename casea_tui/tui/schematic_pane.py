@@ -23,7 +23,7 @@ from casea_tui.tui.schematic_status import DELETE, HINTS, MOVE, describe, own_po
 
 _SELECTABLE = ("component", "connection", "link", "label", "note")
 _HEADINGS = {"right": SIDES["right"], "down": SIDES["bottom"], "left": SIDES["left"], "up": SIDES["top"]}
-_DRAWN_AT_ONCE = 5  # with more components, the layout is worked out off the screen's thread
+_DRAWN_AT_ONCE = 3  # with more components, the layout is worked out off the screen's thread
 _PICK_ACTIONS = ("step", "pan", "fit", "cycle", "accept", "back", "add")
 
 

@@ -53,6 +53,25 @@ def test_open_ports_and_failing_components_stand_out(session):
     assert drawing_of(session).text().count("!") == 2
 
 
+def test_a_bubble_says_where_its_stream_goes_and_which_way(session):
+    session.run("DELCN;D1.out\nDELEQ;K1\nLOCATE;BUBBLE;B1;tag=FEED\nCN;D1;B1")
+    session.run("SS;TANKS\nLOCATE;STORE;T1\nLOCATE;BUBBLE;B2;tag=FEED\nCN;T1;B2")  # drawn against the flow
+    assert "to TANKS" in drawing_of(session, "MAIN").text()
+    tanks, rects = drawing_of(session).text(), icon_rects(session.case, "TANKS")
+    assert "from MAIN" in tanks and "(FEED)" in tanks and "─▶┨" in tanks
+    assert rects["B2"].x < rects["T1"].x
+
+
+def test_the_two_streams_of_an_exchanger_do_not_cross(session):
+    session.run("SS;TWO\nLOCATE;HX;X")
+    for side in "ab":
+        session.run(
+            f"LOCATE;SOURCE;{side}1\nLOCATE;SINK;{side}2\nCN;{side}1;X.{side}_in\nCN;X.{side}_out;{side}2"
+        )
+    cells = [cell for route in drawing_of(session).layout.routes for cell in route.cells]
+    assert len(cells) == len(set(cells))
+
+
 def test_data_links_are_dashed(session):
     assert not set("╌╎") & set(drawing_of(session).text())
     session.run("LOCATE;TIMER;T1;target=H1.setpoint")

@@ -59,6 +59,27 @@ def test_time_left(elapsed, done, text):
     assert time_left(elapsed, done, done) == text
 
 
+async def test_a_long_answer_takes_the_room_of_a_plot(tmp_path):
+    async with using(tmp_path, LINE + "\nRECORD;H1.heat\nSOLVE") as user:
+        await user.run("PLOT")
+        assert "time [h]" in user.sees
+        await user.run("LIST;H1")
+        assert "PgUp: earlier lines" in user.sees and "time [h]" not in user.sees
+        await user.press("pageup", "pageup", "pageup")
+        assert "setpoint" in user.sees
+
+
+async def test_the_table_of_a_study_is_sorted_and_read_in_full(tmp_path):
+    async with using(tmp_path, LINE) as user:
+        rows = [["1", "20", ""], ["2", "3", "A reason far too long for the column " * 3 + "ends here"]]
+        user.app.open_view("table", {"title": "SWEEP", "columns": ["Run", "Heat", "Note"], "rows": rows})
+        await user.settle()
+        await user.click("Heat")
+        await user.press("down", "up")
+        assert user.lines[2].split()[:2] == ["2", "3"]  # sorted as numbers
+        assert "ends here" in user.sees
+
+
 async def test_unsaved_work_is_asked_about(tmp_path):
     async with using(tmp_path, LINE) as user:
         await user.press("ctrl+q", "escape")

@@ -62,7 +62,7 @@ async def test_tab_builds_a_command_and_the_hint_gives_its_form(tmp_path):
 
 async def test_a_completion_is_taken_with_the_mouse(tmp_path):
     async with using(tmp_path, LINE) as user:
-        await user.type("LOCATE;PU")
+        await user.type("LOCATE;P")
         await user.click("PUMP;")
         assert user.prompt == "LOCATE;PUMP;"
 
