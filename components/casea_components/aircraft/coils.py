@@ -134,7 +134,7 @@ class PhaseChanger(Hardware):
         if self.works():
             enthalpy = self.fluid.beyond_saturation(coil.pressure, self.degrees, self.side < 0.0)
         shed = coil.inlet.flow * (coil.inlet.enthalpy - enthalpy)
-        self.heat = self.side * shed
+        self.heat = self.side * shed if shed != 0.0 else 0.0
         self.way.carry(shed)
         self.refrigerant_temperature = self.fluid.send(coil, enthalpy)
 
@@ -178,7 +178,7 @@ class Chiller(PhaseChanger):
         self.degrees = self.valve.superheat
         dew_point = self.balanced_dew_point()
         starved = self.dew_point.value + STARVING * self.valve.reserve
-        if starved < dew_point and self.works():
+        if starved < dew_point and self.works() and self.coil.inlet.flow > 0.0:
             dew_point = starved
             most = max(self.way.inlet.temperature - self.dew_point.value, self.degrees)
             self.degrees = _root(self._shortfall_with, self.degrees, most)

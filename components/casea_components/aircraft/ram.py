@@ -1,4 +1,4 @@
-"""RAM: the air that an inlet scoops in flight, and the atmosphere that takes it back."""
+"""RAM: the air that an inlet scoops in flight."""
 
 import math
 from typing import Final
@@ -7,6 +7,7 @@ from casea_components.aircraft.gas import SEA_LEVEL_TEMPERATURE, enthalpy_rise, 
 from casea_tui.engine.component import Component
 from casea_tui.engine.paths import HELD, Path
 from casea_tui.engine.ports import Terminal, path_to_outside
+from casea_tui.engine.probes import Setter
 from casea_tui.engine.step import Step
 from casea_tui.physics.constants import ATMOSPHERE, GAS_CONSTANT, GRAVITY
 from casea_tui.physics.constituents import AIR, H2O
@@ -51,6 +52,7 @@ class RamInlet(Component):
     recovery: float
     shock: bool
     flow: float
+    exhaust: Setter | None
     flow_now: float
     ambient_pressure: float
     ambient_temperature: float
@@ -60,17 +62,17 @@ class RamInlet(Component):
     drag: float
 
     mouth: Terminal
-    wake: Terminal
     feed: Path
     ambient: Stream
     supply: Stream
 
     def build(self) -> None:
-        self.mouth, self.wake = self.terminal("out"), self.terminal("exhaust")
+        self.mouth = self.terminal("out")
         self.ambient, self.supply = Stream(self.table), Stream(self.table)
         self.mouth.node.fluid, self.mouth.node.fluid_rank, self.mouth.node.rank = self.supply, 3, 2
-        self.wake.node.fluid, self.wake.node.fluid_rank, self.wake.node.rank = self.ambient, 2, 1
-        self.wake.node.kind = HELD
+        self.launches = True
+        if self.exhaust is not None and not self.exhaust.path.lower().endswith(".pressure"):
+            raise self.fault(f"its exhaust must be the pressure of a SINK, and {self.exhaust.path} is not.")
         self.feed = path_to_outside(self.port("out"), True)
         if self.mode == "pressure":
             self.mouth.node.kind = HELD
@@ -96,7 +98,7 @@ class RamInlet(Component):
         self.supply.set_hp(air.enthalpy + kinetic, self.ram_pressure)
         self.ambient_pressure, self.ambient_temperature = pressure, temperature
         self.ram_temperature = self.supply.temperature
-        self.mouth.node.set_pressure, self.wake.node.set_pressure = self.ram_pressure, pressure
+        self.mouth.node.set_pressure = self.ram_pressure
         self.feed.impose(self.flow * self.health)
 
     def _stagnation_pressure(self, kinetic: float, gamma: float) -> float:
@@ -106,11 +108,13 @@ class RamInlet(Component):
         short = kinetic - enthalpy_rise(air, air.pressure, total, state)
         return total * math.exp(short / (GAS_CONSTANT * state.gas_moles * state.temperature))
 
+    def launch(self, step: Step) -> None:
+        if self.exhaust is not None:
+            self.exhaust.drive(self.ambient_pressure)
+
     def evaluate(self, step: Step) -> None:
         leaving = self.mouth.emit(self.supply)
         self.supplied.add(self.supply, leaving)
-        self.supplied.add(self.ambient, self.wake.emit(self.ambient))
-        self.wake.collect(self.lost)
         self.flow_now = leaving - self.mouth.collect(self.lost)
         self.drag = leaving * self.velocity
 
@@ -119,5 +123,5 @@ class RamInlet(Component):
         if self.flow_now > 0.0 and needed > 1.01 * self.ram_pressure:
             self.warn(
                 "pressure",
-                f"its flow needs {needed / 1e3:.4g} kPa, but the flight gives {self.ram_pressure / 1e3:.4g} kPa.",
+                f"its flow needs {needed / 1e3:.4g} kPa; the flight gives {self.ram_pressure / 1e3:.4g} kPa.",
             )

@@ -29,7 +29,7 @@ class Refrigerant:
             self.library: Any = importlib.import_module("CoolProp.CoolProp")
         except ImportError:
             raise owner.fault(
-                "a vapour cycle needs CoolProp, which is not installed: pip install 'casea-tui[refrigerants]'."
+                "it needs CoolProp, which is not installed: pip install 'casea-tui[refrigerants]'."
             ) from None
         known = self.library.get_global_param_string("FluidsList").split(",")
         spelt = {fluid.lower(): fluid for fluid in known}.get(name.lower().replace("-", ""), name.upper())
@@ -94,14 +94,18 @@ class Refrigerant:
         return (enthalpy - liquid) / (self.saturated(pressure, 1.0) - liquid)
 
     def send(self, way: Passage, enthalpy: float) -> float:
-        """Makes the outlet of a passage, and returns its temperature."""
-        way.outlet.copy_from(way.inlet)
-        way.outlet.set_hp(enthalpy, way.pressure)
+        """Makes the outlet of a passage, and returns its temperature. At rest it is saturated vapour."""
+        outlet = way.outlet
+        outlet.copy_from(way.inlet)
         if way.inlet.flow > 0.0:
             self.at(enthalpy, way.pressure)
         else:
-            self.saturated(way.pressure, 1.0)
-        way.outlet.temperature = self.temperature
+            enthalpy = self.saturated(way.pressure, 1.0)
+        if 0.0 <= self.state.Q() <= 1.0:
+            outlet.set_hp(enthalpy, way.pressure)
+        else:
+            outlet.set_tp(self.temperature, way.pressure)
+        outlet.enthalpy, outlet.temperature = enthalpy, self.temperature
         return self.temperature
 
 

@@ -10,6 +10,7 @@ from casea_tui.engine.unknowns import Unknown
 from casea_tui.physics.fits import hold
 
 GAIN: Final = 0.6  # a compressor's power goes as the cube of its speed, so this nearly balances in one move
+SLOWEST: Final = 0.005  # of the limit: at rest a turbine has torque but no power, so the search stops short
 
 
 class Mount:
@@ -31,17 +32,17 @@ class Shaft(Component):
     driving_power: float
 
     mounts: list[Mount] | None = None  # machines may be built before their shaft
-    turning: Unknown
+    turning: Unknown  # the logarithm of the speed
     balances: bool
     gross: float
 
     def build(self) -> None:
         self.balances = self.mode == "balanced"
-        self.turning = self.unknown("speed", self.speed, 1.0)
-        self.turning.lowest = 0.0
+        self.turning = self.unknown("speed", math.log(max(self.speed, 1.0)), 2e-5)
 
     def configure(self) -> None:
-        self.turning.highest = self.speed_limit if self.balances else math.inf
+        self.turning.lowest = math.log(SLOWEST * self.speed_limit)
+        self.turning.highest = math.log(self.speed_limit)
 
     def attach(self, mount: Mount) -> None:
         self.mounts = [*(self.mounts or []), mount]
@@ -49,7 +50,7 @@ class Shaft(Component):
     def present_speed(self) -> float:
         if self.health <= 0.0:
             return 0.0
-        return self.turning.value if self.balances else self.speed
+        return math.exp(self.turning.value) if self.balances else self.speed
 
     def evaluate(self, step: Step) -> None:
         given, taken = max(-self.load, 0.0), max(self.load, 0.0)
@@ -62,12 +63,13 @@ class Shaft(Component):
         self.gross = given + taken
         self.speed_now = self.present_speed()
         turning = self.turning
-        size = turning.value + 0.02 * self.speed_limit
-        turning.scale = turning.tolerance = 2e-5 * step.looseness * size
+        turning.tolerance = turning.scale * step.looseness
         turning.target = turning.value
         if self.balances and self.health > 0.0:
-            excess = self.net_power / self.gross if self.gross > 1e-9 else -1.0
-            turning.target = hold(turning.value + GAIN * size * excess, 0.0, self.speed_limit)
+            excess = self.net_power / self.gross if self.gross > 1e-9 else -math.inf
+            turning.target = hold(turning.value + GAIN * excess, turning.lowest, turning.highest)
+            if turning.target == turning.lowest:
+                self.speed_now = 0.0
 
     def review(self, step: Step) -> None:
         if self.mounts is None:

@@ -86,7 +86,7 @@ class VapourCompressor(Component):
         if not self._runs():
             way.path.imposed = 0.0
         # A trial may hand it liquid; what it sweeps is then the vapour above that.
-        suction = max(inlet.enthalpy, fluid.saturated(low, 1.0))
+        suction = max(inlet.enthalpy if inlet.flow > 0.0 else -math.inf, fluid.saturated(low, 1.0))
         fluid.at(suction, low)
         self.suction_temperature, self.suction_density = fluid.temperature, fluid.density
         ideal = max(fluid.isentropic(high) - suction, 0.0) if high > low else 0.0

@@ -7,8 +7,8 @@ from casea_tui.engine.hardware import Hardware
 from casea_tui.engine.ports import Chamber, Intake, Outlet, Passage
 from casea_tui.engine.states import Level
 from casea_tui.engine.step import Step
-from casea_tui.physics.constituents import H2O
 from casea_tui.engine.unknowns import Unknown
+from casea_tui.physics.constituents import H2O
 from casea_tui.physics.fits import hold
 from casea_tui.physics.parcel import Parcel
 from casea_tui.physics.table import Table
@@ -112,7 +112,7 @@ class WaterSeparator(Hardware):
         """The drain's flow is known before the sweep, so that it can be sprayed back in upstream."""
         self.water_flow = self.drained.value if self.drained.target > 0.0 else 0.0
         self.drain.path.imposed = self.water_flow
-        self.way.node.supply = -self.water_flow
+        self.way.node.supply += self.drain.stream.flow - self.water_flow
 
     def evaluate(self, step: Step) -> None:
         way, water, chart, drained = self.way, self.drain.stream, self.efficiency_map, self.drained

@@ -1,0 +1,113 @@
+"""The vapour cycle against the same cycle worked out directly with CoolProp."""
+
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+
+from casea_tui.model.errors import CaseError
+from support.models import Model
+
+
+def props(*arguments):
+    from CoolProp.CoolProp import PropsSI
+
+    return PropsSI(*arguments)
+
+
+def cycle(folder, **compressor):
+    return Model(folder, "vapour").edit("COMPRESSOR", **compressor)
+
+
+def conductance(fluid, pressure, flow, enthalpies, air_flow, air_temperature):
+    """Σ ΔQ / LMTD in counterflow, between the refrigerant's inlet, its changes of phase and its outlet."""
+    changes = np.clip(props("H", "P", pressure, "Q", [0.0, 1.0], fluid), min(enthalpies), max(enthalpies))
+    along = np.unique([*enthalpies, *changes])
+    heat = flow * (along - enthalpies[1])
+    gap = abs(props("T", "P", pressure, "H", along, fluid) - air_temperature - heat / (air_flow * 1012.0))
+    return float(np.sum(np.diff(heat) * np.diff(np.log(gap)) / np.diff(gap)))
+
+
+@pytest.mark.parametrize("fluid", ["R134a", "R1234yf", "Ammonia"])
+def test_its_state_meets_every_equation_of_the_cycle(tmp_path, fluid):
+    model = cycle(tmp_path, refrigerant=fluid).solve("20 min")
+    get = model.get
+    low, high = (get(f"{name}.saturation_pressure", "Pa") for name in ("EVAPORATOR", "CONDENSER"))
+    suction = "P", low, "T", props("T", "P", low, "Q", 1, fluid) + 6.0, fluid
+    ideal = "P", high, "S", props("S", *suction), fluid
+    first = props("H", *suction)
+    second = first + (props("H", *ideal) - first) / 0.7
+    third = props("H", "P", high, "T", props("T", "P", high, "Q", 0, fluid) - 4.0, fluid)
+    flow = 5e-3 * (props("D", *suction) - 0.04 * (props("D", *ideal) - props("D", *suction)))
+    assert get("COMPRESSOR.flow", "kg/s") == pytest.approx(flow, rel=1e-3)
+    assert get("COMPRESSOR.electric_power", "W") == pytest.approx(flow * (second - first) / 0.9, rel=1e-3)
+    assert get("EVAPORATOR.heat", "W") == pytest.approx(flow * (first - third), rel=1e-3)
+    discharge = props("T", "P", high, "H", second, fluid)
+    assert get("CONDENSER.refrigerant_in.temperature", "K") == pytest.approx(discharge, abs=0.05)
+    assert get("VALVE.quality") == pytest.approx(props("Q", "P", low, "H", third, fluid), rel=1e-3)
+    assert conductance(fluid, high, flow, (second, third), 1.2, 298.15) == pytest.approx(1200, rel=5e-3)
+    assert conductance(fluid, low, flow, (third, first), 0.6, 308.15) == pytest.approx(700, rel=5e-3)
+    assert not model.warnings
+
+
+def test_a_valve_that_is_too_small_starves_the_evaporator(tmp_path):
+    model = cycle(tmp_path).edit("VALVE", area="0.8 mm2").solve("20 min")
+    density = props("D", "P", model.get("VALVE.in.pressure", "Pa"), "Q", 0, "R134a")
+    most = 0.8e-6 * (2.0 * density * model.get("VALVE.pressure_drop", "Pa")) ** 0.5
+    assert model.get("COMPRESSOR.flow", "kg/s") == pytest.approx(most, rel=1e-3)
+    assert model.get("EVAPORATOR.superheat", "K") > 20.0
+    assert "starves" in model.warnings
+
+
+def test_a_loss_in_the_suction_line_lowers_the_suction(tmp_path):
+    model = cycle(tmp_path)
+    model.run("DELCN;EVAPORATOR.refrigerant_out")
+    model.add("PIPE", "LINE", length="10 m", diameter="20 mm").line(
+        "EVAPORATOR.refrigerant_out", "LINE", "COMPRESSOR"
+    )
+    model.solve("20 min")
+    suction = model.get("EVAPORATOR.saturation_pressure", "Pa") - model.get("LINE.pressure_drop", "Pa")
+    assert model.get("LINE.pressure_drop", "kPa") > 5.0
+    assert model.get("COMPRESSOR.in.pressure", "Pa") == pytest.approx(suction, rel=1e-4)
+
+
+@pytest.mark.parametrize(("flow", "said"), [("0 kg/s", "cuts out"), ("0.05 kg/s", "cannot shed the heat")])
+def test_it_backs_off_when_its_condenser_lacks_air(tmp_path, flow, said):
+    model = cycle(tmp_path).edit("OUTSIDE", flow=flow).solve("20 min")
+    assert said in model.warnings
+    assert model.get("CONDENSER.heat", "W") <= 0.05 * 1012 * 100
+
+
+@pytest.mark.parametrize(
+    ("edit", "said"),
+    [
+        ("ED;COMPRESSOR;refrigerant=R999", "no pure refrigerant 'R999'"),
+        ("ED;COMPRESSOR;refrigerant=Nitrogen", "near room temperature"),
+        ("ED;CONDENSER;saturation_temperature=20 C", "uphill"),
+        ("ED;CONDENSER;saturation_temperature=150 C", "must be from"),
+        (
+            "DELEQ;VALVE\nCONECT;CONDENSER.refrigerant_out;EVAPORATOR.refrigerant_in",
+            "VCOMP, COND, TXV, REVAP",
+        ),
+    ],
+)
+def test_an_impossible_cycle_is_explained(tmp_path, edit, said):
+    model = cycle(tmp_path)
+    model.run(edit)
+    with pytest.raises(CaseError, match=said):
+        model.solve("20 min")
+
+
+def test_without_coolprop_it_says_what_to_install(tmp_path, monkeypatch):
+    monkeypatch.setitem(sys.modules, "CoolProp.CoolProp", None)
+    with pytest.raises(CaseError, match=r"casea-tui\[refrigerants\]"):
+        cycle(tmp_path).solve("20 min")
+
+
+def test_building_a_vapour_cycle_does_not_load_coolprop(tmp_path):
+    script = (
+        "import sys, casea_tui, casea_components.aircraft.coils, casea_components.aircraft.vapour_cycle;"
+        "casea_tui.Session().run('EXAMPLE;vapour'); sys.exit('CoolProp' in sys.modules)"
+    )
+    assert subprocess.run([sys.executable, "-c", script], cwd=tmp_path, check=False).returncode == 0
