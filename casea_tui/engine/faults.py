@@ -215,6 +215,8 @@ class Observer(Component):
             leak.rate = sum([fault.rate for fault in faults], 0.0)
             leak.fraction = sum([fault.fraction for fault in faults], 0.0)
             leak.area = sum([fault.area for fault in faults], 0.0)
+        for chamber in victim.chambers:  # what it last took up would draw a flow in from beyond a blockage
+            chamber.node.supply = 0.0
         victim.configure()
 
     def trip(self, guard: Guard) -> None:

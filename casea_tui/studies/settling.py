@@ -194,7 +194,7 @@ class Settler:
         for one, now, left in zip(self.free, state, self._implicit(10.0 * LONGEST, rates), strict=True):
             first = self.first[one] / one.scale
             if one.is_mass:
-                runs_out = first > MAJOR and now < (1.0 - FAR) * first and now + left < 1e-3 * first
+                runs_out = first > MAJOR and now < (1.0 - FAR) * first and now + left < MAJOR * first
                 if (runs_out and not self._is_flushed(one)) or (now > first + FAR and left > 100.0):
                     found.append(one)
             elif one.is_heat and abs(now - first) > FAR and abs(left) > 1e4 / TEMPERATURE_SCALE:
@@ -280,7 +280,8 @@ class Settler:
             size = float(np.abs(move).max())
             unexplained = float((np.abs(rates) / (np.abs(self.jacobian).sum(axis=1) + 1.0 / LONGEST)).max())
             is_noise = unexplained < NOISE and self.is_fresh and 0.5 * last_size < size < SMALLEST_MOVE
-            if (dt == LONGEST and size < SETTLED) or unexplained < 1e-15 or is_noise:
+            is_creep = 0.9 * last_size < size < NUDGE  # next to nothing in three centuries
+            if (dt == LONGEST and (size < SETTLED or is_creep)) or unexplained < 1e-15 or is_noise:
                 self._ease_pressures()
                 return True
             last_size = size
