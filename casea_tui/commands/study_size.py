@@ -58,24 +58,30 @@ def _kept(case: Case, given: dict[str, str], fields: dict[str, Field]) -> list[s
         | fan | PUMP | `speed` | `diameter`, `drive` |
         | pump | PUMP | `speed`, `liquid_volume` | `style`: centrifugal, gear |
         | vapour_compressor | VCOMP | `line_length` | `speed`, `drive` |
-        | apu | APU | | |
-        | exchanger, condenser, evaporator | HX, CHX, COND, REVAP | `hot_length`, `cold_length`, `stack_length` | Fins |
-        | boiler | EVAP | The same, and `time` | Fins, `expendable`, `style`: integral, separate |
-        | separator, heater | WSEP, HEATER | | |
+        | exchanger, condenser, evaporator | HX, CHX, COND, REVAP | Lengths | Fins |
+        | boiler | EVAP | Lengths, `time` | Fins, `expendable`, `style`: integral, separate |
+        | apu, separator, heater | APU, WSEP, HEATER | | |
         | dust_separator | | | `style`: static, self_cleaning |
         | inlet | RAM | | Walls, `style`: scoop, flush, nose, engine_duct |
         | outlet, ejector | NOZZLE, EJECT | | Walls |
-        | duct | PIPE | | `diameter`, `line_length`, `thickness`, `style`: aluminium, steel, low_pressure, pack, coolant |
-        | valve | VALVE | | `diameter`, `style`: pneumatic, electric, poppet45, poppet60, poppet90, check |
-        | temperature_control | | `sensors`, `signals` | `selector`, `factor`, `style`: fighter, cargo, pneumatic (with `diameter`) |
+        | duct | PIPE | | `diameter`, `line_length`, `thickness`, `style` |
+        | valve | VALVE | | `diameter`, `style` |
+        | temperature_control | | `sensors`, `signals` | `selector`, `factor`, `style` |
         | pressure_control | | | `style`: fighter, cargo |
-        | known | Any with a `weight` | | `weight`, `error`, `volume`, `cost`, `expendable`, `electric`, `hydraulic`, `shaft`, `fuel_flow`, `drag` |
+        | known | Any with a `weight` | | `weight`, `error`, `volume`, `cost`, `expendable`, loads |
         | none | | | |
 
-        A `drive` is ac, dc or hydraulic; a compressor's is turbine unless given, and may be engine. Fins are
-        `hot_pitch`, `hot_height`, `hot_layers`, the same for `cold_`, `fin_thickness`, `plate_thickness` and
-        `metal_density`, or else `core_weight`; unless given they are those of the steel exchanger of the example
-        aircycle. Walls are `area`, `thickness` and `metal_density`: 0.04 in of aluminium, an estimate, unless given.""",
+        - A `drive` is ac, dc or hydraulic. A compressor's is turbine unless given, and may be engine.
+        - Lengths are the core's `hot_length`, `cold_length` and `stack_length`.
+        - Fins are `hot_pitch`, `hot_height`, `hot_layers`, the same for `cold_`, `fin_thickness`,
+          `plate_thickness` and `metal_density`, or else `core_weight`. Unless given they are those of the
+          steel exchanger of the example aircycle.
+        - Walls are `area`, `thickness` and `metal_density`: unless given, 0.04 in of aluminium (an estimate).
+        - A duct is aluminium, steel, low_pressure, pack or coolant; unless given, its fluid decides.
+        - A valve is pneumatic or electric (butterflies), poppet45, poppet60, poppet90 or check.
+        - A temperature control is fighter, cargo, or pneumatic with a `diameter`. `signals` counts its
+          inputs and outputs, `selector` is a weight, and `factor` weighs how demanding it is.
+        - Loads are `electric`, `hydraulic`, `shaft`, `fuel_flow` and `drag`.""",
     example=COOLING_TURBINE + "SIZING;K1;temperature_control;sensors=2;signals=6\nSTEADY\nSIZE",
 )
 def sizing(session: Session, arguments: Arguments) -> None:
@@ -101,10 +107,11 @@ def sizing(session: Session, arguments: Arguments) -> None:
     form="AIRCRAFT[;option=value;...]",
     family="Studies",
     summary="Describes the aircraft, without the system, so that SIZE can give the penalties.",
-    notes="""It needs `gross_weight`, `fuel_weight`, `empty_weight`, the cruise's `drag` and `lift_to_drag`, the
-        engines' specific fuel consumption `sfc`, and `flight_time`. `sfc_with_system` is the consumption with the
-        system's bleed air and power taken off, from the engine maker's data. `thrust` is the drag unless given.
-        Options that are not given again stay; an empty one is taken away. Those below are only an example.""",
+    notes="""It needs `gross_weight`, `fuel_weight`, `empty_weight`, the cruise's `drag` and `lift_to_drag`,
+        the engines' specific fuel consumption `sfc`, and `flight_time`. `sfc_with_system` is the consumption
+        with the system's bleed air and power taken off, from the engine maker's data. `thrust` is the drag
+        unless given. Options that are not given again stay; an empty one is taken away. Those below are only
+        an example.""",
     example=COOLING_TURBINE + FIGHTER + "STEADY\nSIZE",
 )
 def aircraft(session: Session, arguments: Arguments) -> None:
@@ -124,13 +131,14 @@ def aircraft(session: Session, arguments: Arguments) -> None:
     options("export"),
     form="SIZE[;export=file.csv]",
     family="Studies",
-    summary="Gives the weight, cost and reliability of aircraft hardware, with totals and the aircraft's penalties.",
-    notes="""It sizes each part for the state that the last STEADY or SOLVE ended in, by the correlations of the AECS
-        program. They were fitted to hardware built before 1972, so use them to compare designs. Cost is in relative
-        units; the reliability index is a relative rate of failure, so lower is better; risk is 1 within experience.
+    summary="Gives the weight, cost and reliability of aircraft hardware, with totals and the aircraft's
+        penalties.", notes="""It sizes each part for the state that the last STEADY or SOLVE ended in, by the
+        correlations of the AECS program. They were fitted to hardware built before 1972, so use them to
+        compare designs. Cost is in relative units; the reliability index is a relative rate of failure, so
+        lower is better; risk is 1 within experience.
 
-        A part whose correlation needs more is listed with what SIZING must give. One whose record has a `weight`
-        counts at that, unless it has a SIZING order. AIRCRAFT adds the penalties.""",
+        A part whose correlation needs more is listed with what SIZING must give. One whose record has a
+        `weight` counts at that, unless it has a SIZING order. AIRCRAFT adds the penalties.""",
     example=COOLING_TURBINE + "STEADY\nSIZE",
 )
 def size(session: Session, arguments: Arguments) -> None:

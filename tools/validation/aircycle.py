@@ -141,19 +141,20 @@ def section(data: Path) -> str:
         closure = session.get("CASE.energy_closure")
     return f"""## Air cycle
 
-The example `aircycle` is sample problem 1 of the AECS users manual (bound with SAE AIR1706B): a simple air cycle
-at Mach 2.5 and 60,000 ft. STEADY finds its four unknowns from the manual's own starting guesses. This compares
-two programs; it is not a measurement.
+The example `aircycle` is sample problem 1 of the AECS users manual (bound with SAE AIR1706B): a simple air
+cycle at Mach 2.5 and 60,000 ft. STEADY finds its four unknowns from the manual's own starting guesses. This
+compares two programs; it is not a measurement.
 
-AECS takes each heat capacity at an inlet, so its exchanger gives the ram air 4.3 % more heat than the bleed air
-loses. Here energy closes to {closure:.0e}. The wide bands are on what that difference moves. Nothing was fitted
-but one damaged digit: the separator's loss reads 0.875 psi in the scan, and the printed P2 needs 0.825.
+AECS takes each heat capacity at an inlet, so its exchanger gives the ram air 4.3 % more heat than the bleed
+air loses. Here energy closes to {closure:.0e}. The wide bands are on what that difference moves. Nothing was
+fitted but one damaged digit: the separator's loss reads 0.875 psi in the scan, and the printed P2 needs
+0.825.
 
 {_table(flows)}
 
 Sizing follows, at the printed state for the compressor and the NTU, and at the solved state for the rest. The
-manual prints neither its wheel charts nor its fin data, so the specific diameters and the cores' dimensions are
-inputs, taken from the printout. Figures that are illegible there, and the penalties, have no check.
+manual prints neither its wheel charts nor its fin data, so the specific diameters and the cores' dimensions
+are inputs, taken from the printout. Figures that are illegible there, and the penalties, have no check.
 
 {_table(sizes)}
 """

@@ -99,15 +99,13 @@ def section(data: Path) -> str:
             for (what, _, unit), here, there in pairs:
                 worst = max(worst, abs(here / there - 1.0))
                 rows.append(
-                    f"| {outside:g} | {what} [{unit}] | {there:.5g} | {here:.5g} | {here / there - 1.0:+.3%} |"
-                )
-    table = "\n".join(rows)
-    return f"""## Vapour cycle
+                    f"| {outside:g} | {what} [{unit}] | {there:.5g} | {here:.5g} | {here / there - 1.0:+.3%}
+|" ) table = "\n".join(rows) return f"""## Vapour cycle
 
 The example `vapour` beside the same R134a cycle in TESPy {importlib.metadata.version("tespy")}, with its
-moving-boundary exchangers. Both are given the conductances, displacement, efficiency, superheat and subcooling,
-and find the pressures and the flow. Nothing was fitted. Both take the refrigerant from CoolProp, so this checks
-the cycle and not the fluid. The worst difference is {worst:.2%}; the aim is 1 %.
+moving-boundary exchangers. Both are given the conductances, displacement, efficiency, superheat and
+subcooling, and find the pressures and the flow. Nothing was fitted. Both take the refrigerant from CoolProp,
+so this checks the cycle and not the fluid. The worst difference is {worst:.2%}; the aim is 1 %.
 
 | Outside air [C] | Quantity | TESPy | Here | Difference |
 |--:|---|--:|--:|--:|

@@ -143,7 +143,7 @@ class Circuit:
             if len(following) != 1 or following[0] is start:
                 break
             loop.append(following[0])
-        parts = [path for path in loop if isinstance(path, Displacer | Needle | Coil)]
+        parts = [path for path in loop if isinstance(path, (Displacer, Needle, Coil))]
         first = [place for place, path in enumerate(parts) if isinstance(path, Displacer)]
         if len(parts) == 4 and first and loop[-1].b is start.a:
             compressor, condenser, valve, evaporator = parts[first[0] :] + parts[: first[0]]
