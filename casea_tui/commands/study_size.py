@@ -131,11 +131,11 @@ def aircraft(session: Session, arguments: Arguments) -> None:
     options("export"),
     form="SIZE[;export=file.csv]",
     family="Studies",
-    summary="Gives the weight, cost and reliability of aircraft hardware, with totals and the aircraft's
-        penalties.", notes="""It sizes each part for the state that the last STEADY or SOLVE ended in, by the
-        correlations of the AECS program. They were fitted to hardware built before 1972, so use them to
-        compare designs. Cost is in relative units; the reliability index is a relative rate of failure, so
-        lower is better; risk is 1 within experience.
+    summary="Gives the weight, cost and reliability of aircraft hardware, and the aircraft's penalties.",
+    notes="""It sizes each part for the state that the last STEADY or SOLVE ended in, by the correlations of
+        the AECS program. They were fitted to hardware built before 1972, so use them to compare designs. Cost
+        is in relative units; the reliability index is a relative rate of failure, so lower is better; risk is
+        1 within experience.
 
         A part whose correlation needs more is listed with what SIZING must give. One whose record has a
         `weight` counts at that, unless it has a SIZING order. AIRCRAFT adds the penalties.""",

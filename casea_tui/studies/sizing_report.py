@@ -58,7 +58,7 @@ def _notes(case: Case, sizing: Sizing) -> Iterator[str]:
         found = ", ".join(f"{name} {100.0 * share:.3g} %" for name, share in penalties(plane, total).items())
         yield f"Penalties: {found}."
         if "sfc_with_system" not in plane:
-            yield "They leave out the bleed air and power taken from the engines: give AIRCRAFT its sfc_with_system."
+            yield "They leave out bleed air and engine power until AIRCRAFT has its sfc_with_system."
     if sizing.lacking:
         yield "\nNot sized, and left out of all totals. SIZING;name;option=value gives what each needs:"
         yield from (f"  {name}, as {why}." for name, why in sizing.lacking.items())

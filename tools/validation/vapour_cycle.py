@@ -98,9 +98,10 @@ def section(data: Path) -> str:
             pairs = zip(READINGS, ours(session, outside), theirs(session, outside), strict=True)
             for (what, _, unit), here, there in pairs:
                 worst = max(worst, abs(here / there - 1.0))
-                rows.append(
-                    f"| {outside:g} | {what} [{unit}] | {there:.5g} | {here:.5g} | {here / there - 1.0:+.3%}
-|" ) table = "\n".join(rows) return f"""## Vapour cycle
+                figures = f"{there:.5g} | {here:.5g} | {here / there - 1.0:+.3%}"
+                rows.append(f"| {outside:g} | {what} [{unit}] | {figures} |")
+    table = "\n".join(rows)
+    return f"""## Vapour cycle
 
 The example `vapour` beside the same R134a cycle in TESPy {importlib.metadata.version("tespy")}, with its
 moving-boundary exchangers. Both are given the conductances, displacement, efficiency, superheat and
