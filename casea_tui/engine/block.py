@@ -114,6 +114,11 @@ class Block:
         self.accelerator.forget()
         return False
 
+    def remember(self, step: Step) -> None:
+        """Keeps the solution just found, from which the next is predicted."""
+        for unknown in self.unknowns:
+            unknown.remember(step)
+
     def _survey(self, step: Step) -> None:
         method = self.accelerator
         if not isinstance(method, Broyden):

@@ -44,6 +44,8 @@ class March:
         self.may_boil = any(component.boils for component in components)
         self.wanted = FIRST_STEP  # the length that error control asks for
         self.after_event = FIRST_STEP
+        self.cause: Component | None = None  # of the last event, if a component's clock or threshold
+        self.after_events: dict[Component | None, float] = {}
         self.just_switched = False
         self.observed = False
         self.turnover = 0.0
@@ -85,11 +87,13 @@ class March:
         step = self.step
         step.since_sample = 0.0
         step.span(0)
+        self._note_cause(None)
         for _ in range(len(self.guards) + 100):
             for component in self.components:
                 if component.due <= step.now:
                     component.due = NEVER
                     component.on_due(step.now)
+                    self._note_cause(component)
             for volume in self.volumes:
                 volume.limits_moved()
             self._solve_instant()
@@ -114,6 +118,12 @@ class March:
         self._solve_instant()
         self._remember()
 
+    def _note_cause(self, component: Component | None) -> None:
+        """Each component's events tend to allow the same first step as they did the last time."""
+        if component is None or self.cause is None:
+            self.cause = component
+            self.after_event = self.after_events.get(component, FIRST_STEP)
+
     def _observe(self) -> None:
         """Solves the present instant for the record, leaving the march as it was."""
         step = self.step
@@ -135,6 +145,7 @@ class March:
             if guard.trips(now):
                 guard.free_at = now + guard.dwell
                 self.guard_owners[i].trip(guard)
+                self._note_cause(self.guard_owners[i])
                 tripped = True
             guard.reached = False
         return tripped
@@ -223,7 +234,7 @@ class March:
         if error < 0.05:  # a step cut short by an event says nothing against a longer one
             allowed = max(allowed, self.after_event if self.just_switched else self.wanted)
         if self.just_switched and (allowed < GROWTH * self.after_event or step.dt > 0.5 * self.after_event):
-            self.after_event = max(min(allowed, GROWTH * self.after_event), SHORTEST_STEP)
+            self.after_events[self.cause] = max(min(allowed, GROWTH * self.after_event), SHORTEST_STEP)
         self.wanted = max(min(allowed, max(GROWTH * step.dt, self.wanted)), SHORTEST_STEP)
         self._commit(ticks)
 
@@ -238,8 +249,7 @@ class March:
 
     def _remember(self) -> None:
         for block in self.blocks:
-            for unknown in block.unknowns:
-                unknown.remember(self.step)
+            block.remember(self.step)
 
     def _commit(self, ticks: int) -> None:
         step = self.step

@@ -5,7 +5,7 @@ from typing import Final
 from librt.vecs import vec
 
 from casea_tui.engine.diagnostics import SolveError, hours, per_hour
-from casea_tui.engine.paths import BY_LAW, FOLLOWING, IMPOSED, Node, Path
+from casea_tui.engine.paths import BY_LAW, FOLLOWING, IMPOSED, PRODUCT_LEEWAY, Node, Path
 from casea_tui.engine.plan import Plan
 from casea_tui.engine.step import Step
 
@@ -26,34 +26,30 @@ class Network:
         self.has_store_at_limit = False
 
     def take_changes(self, looseness: float) -> bool:
-        """Takes up the flows and laws that have changed. True if they differ enough to need another sweep.
-
-        Streams carry their true flows whatever the hydraulics say, so a small change in what a component
-        makes or takes up can be let pass; but not where a store at its limit must pass on just what it gets.
-        """
+        """Takes up the flows and laws that have changed. True if they differ enough to need another sweep."""
         drifted = False
-        slack = 0.0 if self.has_store_at_limit or len(self.paths) == 0 else self.paths[0].slack * looseness
+        allowed = FLOW_DRIFT * looseness
+        ease = 0.0 if self.has_store_at_limit else looseness  # such a store must pass on just what it gets
         for path in self.paths:
             role = path.role()
-            if role == IMPOSED:
+            if role == IMPOSED and path.imposed != path.solved_imposed:
+                leeway = allowed + path.leeway * ease
                 change = abs(path.imposed - path.solved_imposed)
-                if change > path.leeway * slack * abs(path.imposed):
-                    path.solved_imposed = path.imposed
-                    self.changed = True
-                    allowed = (FLOW_DRIFT * looseness + 4.0 * path.leeway * slack) * abs(path.imposed)
-                    drifted = drifted or change > allowed + 1e-15
+                drifted = drifted or change > leeway * abs(path.imposed) + 1e-15
+                path.solved_imposed = path.imposed
+                self.changed = True
             if path.stale or role != path.planned:
                 drifted = drifted or role == BY_LAW or path.closed or role != path.planned
                 path.stale = False
                 path.kept_pressure = 0.0
                 self.changed = True
         for node in self.nodes:
-            change = abs(node.supply - node.solved_supply)
-            if change > FLOW_DRIFT * slack * node.gross:
+            if node.supply != node.solved_supply:
+                change = abs(node.supply - node.solved_supply)
+                leeway = allowed + PRODUCT_LEEWAY * ease
+                drifted = drifted or change > allowed * node.gross + leeway * abs(node.supply) + 1e-15
                 node.solved_supply = node.supply
                 self.changed = True
-                allowed = FLOW_DRIFT * (looseness + 4.0 * slack) * (node.gross + abs(node.supply))
-                drifted = drifted or change > allowed + 1e-15
             if node.set_pressure != node.solved_pressure or node.conductance != node.solved_conductance:
                 self.changed = True
             if node.stale:
@@ -65,7 +61,7 @@ class Network:
         """Brings the laws' properties up to date. True if they have moved enough to need another sweep."""
         drifted = False
         for path in self.paths:
-            if path.mode != IMPOSED:
+            if path.role() == BY_LAW or path.closed:
                 moved = path.refresh()
                 if moved > 0.0:
                     self.changed = True

@@ -26,6 +26,9 @@ NEEDED: Final = 1  # a component's draw or product: a mismatch is a warning
 FOLLOWING: Final = 2  # only a preference: it gives way in silence
 
 LEAST_PRESSURE: Final = 1e-3
+# How far a flow may be from the one that the hydraulics were solved with, as a share of it.
+PRODUCT_LEEWAY: Final = 0.01  # all that is made is sent on, so this bears only on the pressures
+DEMAND_LEEWAY: Final = 5e-4
 
 
 class Node:
@@ -77,7 +80,7 @@ class Path:
         self.mode: i64 = BY_LAW
         self.imposed = 0.0
         self.firmness: i64 = FIRM
-        self.leeway = 0.0  # the share by which an imposed flow may differ from the one solved with
+        self.leeway = 0.0
         self.one_way = False
         self.blocked = False  # by a fault
         self.closed = False  # a one-way path that is holding back

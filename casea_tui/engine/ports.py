@@ -2,7 +2,16 @@
 
 from mypy_extensions import i64
 
-from casea_tui.engine.paths import FREE, HELD, LEAST_PRESSURE, NEEDED, Node, Path
+from casea_tui.engine.paths import (
+    DEMAND_LEEWAY,
+    FREE,
+    HELD,
+    LEAST_PRESSURE,
+    NEEDED,
+    PRODUCT_LEEWAY,
+    Node,
+    Path,
+)
 from casea_tui.physics.constituents import Constituents
 from casea_tui.physics.parcel import Parcel
 from casea_tui.physics.stream import Stream
@@ -222,6 +231,15 @@ class Terminal:
                 total += flow
         return total
 
+    def unsolved_inflow(self) -> float:
+        """What arrives beyond what the hydraulics have yet been told of."""
+        total = 0.0
+        for port in self.ports:
+            link = port.link
+            if link is not None and link.forward == port.is_target:
+                total += link.received.flow - abs(link.flow)
+        return total
+
     def collect(self, parcel: Parcel) -> float:
         """Adds what arrives to a parcel. Returns its flow."""
         total = 0.0
@@ -254,6 +272,7 @@ class Intake:
         self.port = port
         self.connected = port.connected
         self.path = path_to_outside(port, False)
+        self.path.leeway = DEMAND_LEEWAY
         self.outside = port.loose  # set it to what an open port is supplied with
         self._supplied = supplied
         port.loose_inward = True
@@ -282,7 +301,7 @@ class Outlet:
         self.port = port
         self.connected = port.connected
         self.path = path_to_outside(port, True)
-        self.path.leeway = 0.02  # all that is made is sent, so this bears only on the pressures
+        self.path.leeway = PRODUCT_LEEWAY
         self.stream = port.loose
         port.node.fluid = port.loose
         port.node.fluid_rank = 2

@@ -140,6 +140,9 @@ class Guard(State):
         self.slope = 0.0
         self.free_at = -NEVER
         self.reached = False
+        self.tried_at = -NEVER
+        self.tried_dt = 0.0
+        self.tried_end = 0.0
 
     def _end_margin(self, step: Step) -> float:
         if self.at_end or step.instant or math.isinf(self.margin) or math.isinf(self.last_margin):
@@ -153,6 +156,13 @@ class Guard(State):
             return ticks
         start = max(self.start_margin, 0.0)
         share = 0.5 if math.isinf(start) else start / (start - end)
+        if self.tried_at == step.now and self.tried_dt > step.dt and self.tried_end < end:
+            # Two tries that both went too far point to the crossing better than the start does.
+            share = min(share, 1.0 - end / (self.tried_end - end) * (self.tried_dt / step.dt - 1.0))
+            share = max(share, 0.05 * start / (start - end) if start < math.inf else 0.05)
+        self.tried_at = step.now
+        self.tried_dt = step.dt
+        self.tried_end = end
         least = 1 if self.at_end else FINEST_CUT
         return min(ticks, max(int(share * float(ticks)), self.free_at - step.now, least))
 

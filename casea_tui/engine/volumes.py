@@ -360,8 +360,11 @@ class GasVolume(Volume):
                 self.fractions[i].target = 0.0
         excess = (self._reduce(self.middle) - self.reduced * self.middle_mass) / (mass * self.specific_heat)
         cooling = 0.5 * turnover + self.span * conductance / (mass * self.specific_heat)
-        self._aim(self.warmth, bulk.temperature + excess, care * TEMPERATURE_TOLERANCE, 1.0 / (1.0 + cooling))
-        self._aim(self.unseen, self.flux.total() - self.node.net, care * 1e-5 * mass / self.span, 1.0)
+        # What is left of a quickly damped error is gone by the next step.
+        tolerance = care * TEMPERATURE_TOLERANCE * min(math.sqrt(1.0 + cooling), 3.0)
+        self._aim(self.warmth, bulk.temperature + excess, tolerance, 1.0 / (1.0 + cooling))
+        unseen = self.flux.total() - self.node.net - self.terminal.unsolved_inflow()
+        self._aim(self.unseen, unseen, care * 2e-5 * mass / self.span, 1.0)
         self.unseen.span = 1.0
 
     def error(self, step: Step) -> float:

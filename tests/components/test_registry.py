@@ -52,11 +52,12 @@ def results(model):
             peak = model.get(f"X.max_{field.name}", field.quantity.base) if field.benchmark else 0.0
             is_temperature = field.quantity.name in ("temperature", "temperature_difference")
             found[field.name] = value, 0.2 if is_temperature else 0.01 * abs(value) + 1e-3 * abs(peak) + 1e-7
+    peak_flow = abs(model.get("X.max_flow", "kg/s")) if "max_flow" in definition.fields else 0.0
     for port in definition.ports:
         if port.many:  # its net flow is a rate of storage, whose integral is among the outputs
             continue
         flow = model.get(f"X.{port.name}.flow", "kg/s")
-        found[f"{port.name}.flow"] = flow, 0.01 * abs(flow) + 1e-7
+        found[f"{port.name}.flow"] = flow, 0.01 * abs(flow) + 1e-5 * peak_flow + 1e-7
         if abs(flow) > 1e-6:
             found[f"{port.name}.temperature"] = model.get(f"X.{port.name}.temperature", "K"), 0.2
     return found

@@ -141,7 +141,7 @@ class ByExpression(Law):
         value = self.value
         value.target = wanted
         size = max(abs(wanted), abs(value.value), 1e-3 * self.size)
-        value.scale = value.tolerance = 1e-4 * step.looseness * size + 1e-300
+        value.scale = value.tolerance = 2e-4 * step.looseness * size + 1e-300
         self.integral.floor = max(self.size, size) + 1e-300
         self.integral.advance(step, value.value, 1.0 / 3600.0)
 
