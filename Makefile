@@ -17,7 +17,7 @@ test: $(VENV)/.installed $(VENV)/.tools
 lint: $(VENV)/.installed $(VENV)/.tools
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	$(BIN)/mypy --strict
+	$(BIN)/mypy --strict --warn-unreachable
 	PYTHONPATH=components $(BIN)/lint-imports
 
 bench: $(VENV)/.installed
