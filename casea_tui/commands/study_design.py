@@ -118,9 +118,8 @@ def steady(session: Session, arguments: Arguments) -> None:
     finally:
         session.progress(label, 1.0)
     keep_outcome(session, found.outcome)
-    for what, drift in found.held:
-        if "temperature" in what:
-            session.warn(f"The {what} has no steady value: it changes by {drift}, and is held.")
+    for text in found.runaways:
+        session.warn(text)
     report = design_report(case, found)
     if session.typed:
         show_report(session, report, plot=False)

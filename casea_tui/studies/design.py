@@ -84,6 +84,15 @@ class Design:
     held: list[tuple[str, str]] = field(default_factory=list)
     trials: list[Array] = field(default_factory=list)  # each one's misses, in SI
 
+    @property
+    def runaways(self) -> list[str]:
+        """A held level is to be expected, but a held temperature means that the design has no rest."""
+        return [
+            f"The {what} has no steady value: it changes by {drift}, and is held."
+            for what, drift in self.held
+            if "temperature of" in what
+        ]
+
 
 class _Trials:
     """Steady states at chosen inputs. One simulation serves while it can, each state starting the next."""

@@ -63,7 +63,10 @@ def _number(value: float) -> float | None:
 def _solved(case: Case, job: Job, task: Task, collected: list[Collected]) -> Outcome:
     paths = [one.path for one in collected if one.statistic or one.path in banded(collected)]
     if job["steady"]:
-        return design(case, record=paths).outcome
+        found = design(case, record=paths)
+        if found.runaways:
+            raise CaseError(found.runaways[0])
+        return found.outcome
     return solve(case, [Faults(case, task["history"])], paths)
 
 

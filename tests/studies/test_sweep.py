@@ -66,6 +66,12 @@ def test_each_run_may_be_a_design_solve(tmp_path):
     assert found == pytest.approx(np.array([300, 900]) / 12 / WATER_CP, rel=2e-3)
 
 
+def test_a_temperature_that_never_settles_is_no_result(tmp_path):
+    session = started(tmp_path, LINE + "\nED;CP1;heat_capacity=5\nVARY;S1.flow;0\nCOLLECT;CP1.temperature")
+    (row,) = table(session, "SWEEP;solve=STEADY")
+    assert row["CP1.temperature [C]"] == "" and "CP1 has no steady value" in row["Note"]
+
+
 def test_the_time_of_a_crossing_is_collected(tmp_path):
     session = started(tmp_path, LINE + "\nLIMIT;K1.total;max=90\nVARY;S1.flow;18 kg/h;36 kg/h;60 kg/h")
     session.run("COLLECT;crossed(K1.total)")
