@@ -110,6 +110,12 @@ def test_a_shaft_that_cannot_balance_says_so(tmp_path, load, said, rpm):
     assert model.get("SPOOL.speed", "rpm") == pytest.approx(rpm)
 
 
+def test_a_fixed_ratio_that_the_pressures_do_not_allow_is_warned_of(tmp_path):
+    model = between(tmp_path, "TURB", {"mode": "pressure", "pressure": "200 kPa"}, ratio=3).solve("1 h")
+    assert model.get("X.in.flow") == 0.0
+    assert "do not allow its fixed ratio" in model.warnings
+
+
 def test_a_machine_must_be_on_a_shaft(tmp_path):
     with pytest.raises(CaseError, match="speed of a SHAFT"):
         between(tmp_path, "COMP", {}, shaft="S.flow").solve("1 h")

@@ -90,10 +90,12 @@ def _printed_duty(flow: float, *ends: tuple[float, float]) -> Duty:
 
 
 def sizing(session: Session) -> list[Check]:
-    """What depends on the ram air is sized at the printed state, and the rest as the example solves."""
+    """The wheels and the NTU are sized at the printed state, and the rest as the example solves."""
     assert session.solution is not None
     whole = size_case(session.solution)
-    core, boiler, turbine = whole.of("CORE"), whole.of("BOILER"), whole.of("TURBINE")
+    core, boiler = whole.of("CORE"), whole.of("BOILER")
+    expanded = _printed_duty(78.1, (76.84, 591.97), (12.81, 412.19))
+    turbine = sizing_machines.turbine(Given((expanded,), {"specific_diameter": 1.66}))
     spent = _printed_duty(39.59, (4.53, 1173.26), (8.15, 1489.06))
     wheel = sizing_machines.compressor(Given((spent,), {"specific_diameter": 1.01}))
     sides = _printed_duty(78.1, (79.86, 1527.0), (78.07, 1009.4))
@@ -152,7 +154,7 @@ fitted but one damaged digit: the separator's loss reads 0.875 psi in the scan, 
 
 {_table(flows)}
 
-Sizing follows, at the printed state for the compressor and the NTU, and at the solved state for the rest. The
+Sizing follows, at the printed state for the wheels and the NTU, and at the solved state for the rest. The
 manual prints neither its wheel charts nor its fin data, so the specific diameters and the cores' dimensions
 are inputs, taken from the printout. Figures that are illegible there, and the penalties, have no check.
 

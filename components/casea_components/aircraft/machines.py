@@ -126,8 +126,10 @@ class Machine(Hardware):
         self.power_at_shaft = abs(from_shaft)
         self.warm_room(from_shaft - to_gas)
 
-    def read_maps(self, first: float) -> None:
-        """So that a solution off a map is warned of."""
+    def review_place(self, first: float) -> None:
+        """Reads the maps in earnest, so that a solution off them is warned of."""
+        if self.wheel.closed and self.health > 0.0:
+            self.warn("closed", "nothing flows, because the pressures round it do not allow its fixed ratio.")
         if self.wheel.flow > 0.0:
             chart = self.wheel.chart
             if chart is not None and not self.wheel.fixed:
@@ -168,7 +170,7 @@ class Compressor(Machine):
         self.work(to_gas, to_gas / self.mechanical_efficiency)
 
     def review(self, step: Step) -> None:
-        self.read_maps(self.corrected_flow)
+        self.review_place(self.corrected_flow)
         if self.wheel.flow < 0.0:
             self.warn("backwards", "the line overcomes it and flows backwards: a real wheel would surge.")
         elif self.wheel.flow > 0.0 and self.ratio_now < 1.0:
@@ -207,6 +209,6 @@ class Turbine(Machine):
         self.condensation = way.inlet.flow * (way.outlet.condensed - way.inlet.condensed)
 
     def review(self, step: Step) -> None:
-        self.read_maps(self.ratio_now)
+        self.review_place(self.ratio_now)
         if self.way.outlet.flow > 0.0 and self.way.outlet.frozen > 1e-5:
             self.warn("ice", "water freezes in its exhaust. Bypass some warm air, or dry the air before it.")
