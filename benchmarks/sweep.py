@@ -2,7 +2,7 @@
 
 Beside it stands the most that this machine allows just now: the same ratio for two bare busy loops.
 
-    python benchmarks/sweep.py [HOURS]    simulated in each run (default 140)
+    python benchmarks/sweep.py [HOURS]    simulated in each run (default 700, for the compiled solver; 14 suits the uncompiled)
 """
 
 import subprocess
@@ -30,7 +30,7 @@ def busy_seconds(at_once: int) -> float:
     return time.perf_counter() - started
 
 
-def main(hours: str = "140") -> None:
+def main(hours: str = "700") -> None:
     seconds, tables = [], []
     with tempfile.TemporaryDirectory() as folder:
         session = Session(folder)
