@@ -30,7 +30,7 @@ def wire(components: list[Component], links: list[Link]) -> list[Network]:
         for volume in component.volumes:
             if not volume.node.paths:
                 nodes.append(volume.node)
-    return networks_of(nodes)
+    return networks_of(nodes, paths)
 
 
 def fill_lines(networks: list[Network], components: list[Component]) -> None:

@@ -197,22 +197,26 @@ class Network:
             step.log.warn(path.owner, reason, text, step.time)
 
 
-def networks_of(nodes: list[Node]) -> list[Network]:
-    found: list[Network] = []
-    seen: set[Node] = set()
+def networks_of(nodes: list[Node], paths: list[Path]) -> list[Network]:
+    """Each keeps its nodes and paths in the order given."""
+    numbers: dict[Node, int] = {}
+    count = 0
     for first in nodes:
-        if first in seen:
+        if first in numbers:
             continue
-        seen.add(first)
+        numbers[first] = count
         members = [first]
-        paths: list[Path] = []
         for node in members:
             for path in node.paths:
-                if path.a is node:
-                    paths.append(path)
                 other = path.b if path.a is node else path.a
-                if other not in seen:
-                    seen.add(other)
+                if other not in numbers:
+                    numbers[other] = count
                     members.append(other)
-        found.append(Network(members, paths))
-    return found
+        count += 1
+    their_nodes: list[list[Node]] = [[] for _ in range(count)]
+    their_paths: list[list[Path]] = [[] for _ in range(count)]
+    for node in nodes:
+        their_nodes[numbers[node]].append(node)
+    for path in paths:
+        their_paths[numbers[path.a]].append(path)
+    return [Network(their_nodes[i], their_paths[i]) for i in range(count)]

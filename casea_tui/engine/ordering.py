@@ -1,5 +1,7 @@
 """The order of a sweep (the pseudo-compute sequence), and the streams to tear where it meets a loop."""
 
+import heapq
+
 from casea_tui.engine.component import Component
 from casea_tui.engine.ports import Link
 
@@ -59,13 +61,13 @@ def _sort(members: list[int], needs: list[Need], count: int) -> tuple[list[int],
         waits_for[need.after].append(need)
         frees[need.before].append(need)
     unmet = [len(waits) for waits in waits_for]
-    ready = [i for i in reversed(members) if unmet[i] == 0]
+    ready = [i for i in members if unmet[i] == 0]  # a heap, so that the order stays near that given
     order: list[int] = []
     torn: list[Link] = []
     cursor = 0
     while len(order) < len(members):
         if ready:
-            order.append(ready.pop())
+            order.append(heapq.heappop(ready))
             released = frees[order[-1]]
         else:
             while unmet[members[cursor]] == 0:
@@ -78,7 +80,7 @@ def _sort(members: list[int], needs: list[Need], count: int) -> tuple[list[int],
                 need.met = True
                 unmet[need.after] -= 1
                 if unmet[need.after] == 0:
-                    ready.append(need.after)
+                    heapq.heappush(ready, need.after)
     return order, torn
 
 

@@ -66,7 +66,7 @@ class Simulation:
 
     def initialise(self) -> None:
         """Sets the initial conditions (MFLAG 1). Inputs changed after this reach only `configure`."""
-        components = [self.components[name] for name in sorted(self.components)]
+        components = list(self.components.values())
         for component in components:
             component.build()
         for component, cabin in self._assignments:

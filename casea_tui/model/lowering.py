@@ -34,9 +34,11 @@ def lower(case: Case, test_temperature: bool = True, test_pressure: bool = True)
         if f"value{place + 1}" in usercon.inputs:
             simulation.user[place] = records.value(case, usercon, f"value{place + 1}")
 
-    solved = [record for _, record in sorted(case.components.items()) if not bubbles.is_bubble(record)]
+    lines = bubbles.lines(case)
+    solved = _in_flow_order(case, lines)
     _add_components(case, simulation, solved)
-    for line in bubbles.lines(case):
+    places = {record.name: place for place, record in enumerate(solved)}
+    for line in sorted(lines, key=lambda line: places[line.source.component]):
         _connect(simulation, line)
     for record in solved:
         component = simulation.components[record.name]
@@ -51,6 +53,28 @@ def lower(case: Case, test_temperature: bool = True, test_pressure: bool = True)
             with at(f"{record.name}.{field.name}"):
                 _set(simulation.components[record.name], field.name, _link(case, simulation, record, field))
     return simulation
+
+
+def _in_flow_order(case: Case, lines: list[bubbles.Line]) -> list[parts.Component]:
+    """Made in about the order that they are swept, a large model's objects lie in memory in that order too.
+
+    The order follows from the names and lines alone, not from how the case was built.
+    """
+    onward: dict[str, list[str]] = {
+        name: [] for name, record in sorted(case.components.items()) if not bubbles.is_bubble(record)
+    }
+    for line in lines:
+        onward[line.source.component].append(line.target.component)
+    finished: list[str] = []
+    for first in list(onward):
+        trail = [(first, onward.pop(first))] if first in onward else []
+        while trail:
+            name, left = trail[-1]
+            if not left:
+                finished.append(trail.pop()[0])
+            elif (following := left.pop()) in onward:
+                trail.append((following, onward.pop(following)))
+    return [case.components[name] for name in reversed(finished)]
 
 
 def attribute_of(definition: Definition, field: Field) -> str:

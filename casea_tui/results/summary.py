@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass, replace
 
 from casea_tui.engine.diagnostics import hours
+from casea_tui.engine.volumes import LiquidVolume
 from casea_tui.model.case import Component
 from casea_tui.model.fields import Field
 from casea_tui.model.paths import ValuePath
@@ -115,7 +116,8 @@ def _inventory_table(solution: Solution) -> str:
     system, rows = solution.case.units, []
     for part in solved_parts(solution):
         if (live := solution.simulation.components[part.name]).volumes:
-            first, last = live.account.initial.total(), live.stored().total()
+            heel = sum(volume.heel for volume in live.volumes if isinstance(volume, LiquidVolume))
+            first, last = (max(held.total() - heel, 0.0) for held in (live.account.initial, live.stored()))
             change = last - first if abs(last - first) > 1e-12 * first else 0.0
             rows.append(
                 [part.name, part.type, *(figure(mass, MASS, system) for mass in (first, last, change))]

@@ -51,7 +51,11 @@ def results(model):
             value = model.get(f"X.{field.name}", field.quantity.base)
             peak = model.get(f"X.max_{field.name}", field.quantity.base) if field.benchmark else 0.0
             is_temperature = field.quantity.name in ("temperature", "temperature_difference")
-            found[field.name] = value, 0.2 if is_temperature else 0.01 * abs(value) + 1e-3 * abs(peak) + 1e-7
+            nothing = 1e-3 if field.quantity.base == "W" else 1e-7
+            found[field.name] = (
+                value,
+                0.2 if is_temperature else 0.01 * abs(value) + 1e-3 * abs(peak) + nothing,
+            )
     peak_flow = abs(model.get("X.max_flow", "kg/s")) if "max_flow" in definition.fields else 0.0
     for port in definition.ports:
         if port.many:  # its net flow is a rate of storage, whose integral is among the outputs

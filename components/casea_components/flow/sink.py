@@ -52,6 +52,8 @@ class Sink(Component):
         self.total = self.received.middle
 
     def review(self, step: Step) -> None:
+        if self.end.node.kind < HELD:  # it draws, so nothing can flow back
+            return
         if self.backflow <= 0.0:
             self.last_received.copy_from(self.ports[0].stream())
         elif self.backflow * step.dt > 1e-3:
