@@ -136,7 +136,7 @@ class _Completer:
                     return self.session.require_case().record(given[argument.name])
             if argument.kind == "type" and argument.name in given:
                 definition = self.session.library.find(given[argument.name])
-                return definition and Record(definition.type, definition)
+                return Record(definition.type, definition) if definition else None
         return None
 
     def value_goes_on(self, record: Record | None, assignment: tuple[str, str], word: str) -> bool:

@@ -69,7 +69,7 @@ class CaseaApp(App[None]):
         return self.main
 
     def on_ready(self) -> None:
-        self.run_worker(self._start(), group="commands")
+        self.run_worker(partial(self._start), group="commands")
 
     def on_unmount(self) -> None:
         self.bridge.cancelled.set()
@@ -122,7 +122,7 @@ class CaseaApp(App[None]):
 
     def submit(self, *lines: str) -> None:
         """Runs the lines in the background, as far as the first that fails."""
-        self.run_worker(self._run_lines(lines), group="commands")
+        self.run_worker(partial(self._run_lines, lines), group="commands")
 
     async def _run_lines(self, lines: Sequence[str]) -> None:
         for line in lines:

@@ -1,9 +1,10 @@
 """The schematic of the current subsystem. Whatever is done to it by key or mouse becomes a command."""
 
 import asyncio
+from collections.abc import Callable
 from typing import ClassVar
 
-from textual import events
+from textual import events, work
 from textual.binding import Binding, BindingType
 
 from casea_tui.commands.schematic_support import SchematicView
@@ -115,16 +116,17 @@ class SchematicPane(SchematicCanvas, can_focus=True):
         def painted() -> Drawing:
             return paint(lay_out(scene), lambda path, unit: values[path, unit], *settings)
 
-        async def paint_aside() -> None:
-            drawing = await asyncio.to_thread(painted)
-            if scene is self._wanted:
-                self._show(drawing)
-
         if len(scene.parts) <= _DRAWN_AT_ONCE or (self.drawing and self.drawing.layout.scene == scene):
             self._show(painted())
         else:
             self._drawn.clear()
-            self.run_worker(paint_aside, group="drawing", exclusive=True)
+            self._paint_aside(scene, painted)
+
+    @work(group="drawing", exclusive=True)
+    async def _paint_aside(self, scene: Scene, painted: Callable[[], Drawing]) -> None:
+        drawing = await asyncio.to_thread(painted)
+        if scene is self._wanted:
+            self._show(drawing)
 
     def _show(self, drawing: Drawing) -> None:
         before, known, self.drawing = self.drawing, self._places, drawing
