@@ -172,7 +172,9 @@ def setter(case: Case, simulation: Simulation, path: str | ValuePath) -> Setter:
         read_number(field.unbounded, text) if text and not field.like else unlimited
         for text, unlimited in ((field.min or field.above, -math.inf), (field.max, math.inf))
     )
-    if field.above:
+    if field.kind != "number":
+        lowest, highest = 0.0, max(len(field.choices) - 1.0, 1.0)
+    elif field.above:
         lowest += 1e-12 * max(abs(lowest), 1.0)
     return Setter(probe_at(case, simulation, found), simulation.step, lowest, highest)
 

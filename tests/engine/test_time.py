@@ -128,6 +128,13 @@ def test_a_narrow_band_round_an_instant_loop(model, band):
     assert model.get("S.out.flow", "kg/s") == pytest.approx(1000 / 20 / 4185, rel=0.002)
 
 
+def test_a_thermostat_works_a_switch(model):
+    model.add("CABIN", "ROOM", heat_load="-300 W", leakage=0).add("FAN", "F").add("HEATER", "H")
+    model.add("CNTRLLR", "C", mode="onoff", sensor="ROOM.temperature", target="H.on", action="reverse")
+    model.edit("C", setpoint="72 F", dead_band="2 F").line("ROOM", "F", "H", "ROOM").solve("24 h")
+    assert model.get("ROOM.min_temperature", "F") == pytest.approx(71, abs=0.02)
+
+
 def test_an_expression_switches_at_its_located_crossing(model):
     model.add("SOURCE", "S").add("SINK", "K").line("S", "K")
     model.add("CNTRLLR", "C", mode="expression", target="S.flow")

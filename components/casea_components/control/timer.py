@@ -2,11 +2,14 @@
 
 import math
 from bisect import bisect_right
+from typing import Final
 
 from casea_tui.engine.component import Component
 from casea_tui.engine.probes import Setter
 from casea_tui.engine.step import NEVER, Step, to_seconds, to_ticks
 from casea_tui.physics.table import Table
+
+SHORTEST_PERIOD: Final = 1e-3  # s
 
 
 class Timer(Component):
@@ -37,7 +40,7 @@ class Timer(Component):
         if self.health <= 0.0:
             return
         first = to_ticks(self.start)
-        period = NEVER if math.isnan(self.period) else max(to_ticks(self.period), 1)
+        period = max(to_ticks(self.period), to_ticks(SHORTEST_PERIOD)) if self.period > 0.0 else NEVER
         self.slope = 0.0
         if now < first:
             self.base = self.off_value
