@@ -2,7 +2,7 @@
 
 Beside it stands the most that this machine allows just now: the same ratio for two bare busy loops.
 
-    python benchmarks/sweep.py [HOURS]    simulated in each run (default 700, for the compiled solver; 14 suits the uncompiled)
+    python benchmarks/sweep.py [HOURS]    of each run: 700 unless given; 14 suits an uncompiled solver
 """
 
 import subprocess

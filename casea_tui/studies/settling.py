@@ -26,6 +26,7 @@ from casea_tui.engine.step import NEVER
 from casea_tui.results.series import Array
 
 LONGEST = 1e10  # s, far beyond any time constant that matters
+EASING = 1e3  # s, long enough for pressures to even out
 NUDGE = 1e-6  # all sizes here are shares of a variable's scale
 WIDEST_MOVE = 0.25
 SMALLEST_MOVE = 1e-4
@@ -291,7 +292,7 @@ class Settler:
     def _ease_pressures(self) -> None:
         """An error too small to show in a pressure still shows in the flow through a wide duct."""
         for _ in range(3 if any(one.is_stiff() for one in self.free) else 0):
-            self._put(np.maximum(self._state() + self._implicit(1.0, self._rates()), self.lowest))
+            self._put(np.maximum(self._state() + self._implicit(EASING, self._rates()), self.lowest))
             self._solve()
 
     def _try(self, state: Array, rates: Array, dt: float, move: Array, reach: float) -> tuple[Array, float]:

@@ -18,7 +18,6 @@ from casea_tui.studies.settling import Settler
 PROOF_SECONDS = (
     1e-3  # of the ordinary march, from the steady state, so that the ledger has something to close
 )
-PROOF_STRICTNESS = 0.03
 FLOW = Field("flow", quantity=QUANTITIES["mass_flow"])
 WARMING = Field("warming", quantity=QUANTITIES["temperature_difference"])
 LEAST_DRIFT = 1e-12  # kg/s
@@ -52,7 +51,6 @@ class Steady(Extension):
         for component in simulation.components.values():
             component.account.initial = component.stored()
         self.settler.polisher.set_slack(1.0)
-        simulation.step.looseness *= PROOF_STRICTNESS
         simulation.start()
         while not simulation.advance(runner.start + PROOF_SECONDS):
             pass
