@@ -6,7 +6,7 @@ from casea_tui import Session
 from casea_tui.commands.frontend import Frontend
 
 
-class _Listener(Frontend):
+class Listener(Frontend):
     def __init__(self):
         self.warnings = []
 
@@ -19,7 +19,7 @@ class Model:
     """A case in a folder. `add` locates and edits; `line` connects ports in turn."""
 
     def __init__(self, folder, example=""):
-        self.listener = _Listener()
+        self.listener = Listener()
         self.session = Session(folder, self.listener)
         self.run = self.session.run
         self.get = self.session.get
