@@ -6,6 +6,7 @@ from casea_tui.physics.constituents import Constituents
 from casea_tui.physics.parcel import Parcel
 
 TRACE = 1e-5  # an element scarcer than this share of the mass is judged against that share
+LEAST_POWER = 1e-3  # W: idle hardware trades only round-off with its room, which is judged against this
 
 
 def book_link(link: Link, dt: float) -> None:
@@ -66,6 +67,7 @@ class Balance:
         self.mass_turnover = 0.0
         self.energy_turnover = 0.0
         self.energy_held = 0.0
+        self.duration = 0.0
 
     def include(self, component: Component) -> None:
         """Adds what the component traded with the outside, and what it holds."""
@@ -75,6 +77,7 @@ class Balance:
         self.left.add_parcel(account.lost, 1.0)
         self.initial.add_parcel(account.initial, 1.0)
         self.final.add_parcel(stored, 1.0)
+        self.duration = component.step.time - component.step.settings.start
         self.heat += account.heat
         self.work += account.work
         self.energy_turnover += 0.5 * account.turnover
@@ -128,7 +131,7 @@ class Balance:
     def energy_closure(self) -> float:
         # Fluid near 25 °C has no sensible enthalpy to speak of, so the scale is at least that of 10 J/kg.
         scale = max(self.energy_turnover, self.energy_held, 10.0 * self._mass_scale())
-        return _ratio(self.imbalance().energy, scale)
+        return _ratio(self.imbalance().energy, max(scale, LEAST_POWER * self.duration))
 
 
 def _sensible(parcel: Parcel) -> float:
@@ -168,8 +171,9 @@ class Ledger:
         for balance in self.components:
             self._judge(balance)
         # A closed loop has no boundary and no inventory: what goes round it is its throughput.
-        if self.case._mass_scale() <= 0.0:
-            self.case.mass_turnover = max([0.0] + [balance.mass_turnover for balance in self.components])
+        circulated = max([0.0] + [balance.mass_turnover for balance in self.components])
+        if self.case._mass_scale() <= 1e-6 * circulated:
+            self.case.mass_turnover = circulated
         self._judge(self.case)
 
     def _judge(self, balance: Balance) -> None:

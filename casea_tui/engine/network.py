@@ -40,6 +40,8 @@ class Network:
                 self.changed = True
             if path.stale or role != path.planned:
                 drifted = drifted or role == BY_LAW or path.closed or role != path.planned
+                if role == BY_LAW and role != path.planned:
+                    path.refresh()  # while it was shut or imposed, it did not follow its fluid
                 path.stale = False
                 path.kept_pressure = 0.0
                 self.changed = True

@@ -155,7 +155,7 @@ class Plan:
                 change = max(change, -0.7 * far)
             far += change
             close = (1e-4 * path.slack + 1e-10) * abs(far)
-            if abs(change) <= close or (path.gas_work == 0.0 and path.by_a == path.by_b):
+            if abs(change) <= close or (path.gas_work == 0.0 and path.is_plain):
                 leaf.pressure = far
                 path.keep_drop(near, far - near if at_a else near - far)
                 return

@@ -1,6 +1,7 @@
 """PUMP: a pump or fan that sets a flow or follows a curve. All its work goes into the fluid."""
 
 import math
+from typing import Final
 
 from casea_tui.engine.hardware import Hardware
 from casea_tui.engine.paths import Node, Path
@@ -10,9 +11,15 @@ from casea_tui.physics.constants import GAS_CONSTANT
 from casea_tui.physics.stream import Stream
 from casea_tui.physics.table import Table
 
+SUCTION_GAIN: Final = 1000.0  # the most rise for each Pa that the inlet has above the least it needs
+SUCTION_MARGIN: Final = 1000.0  # Pa above the vapour pressure
+
 
 class Impeller(Path):
-    """rise = speed² × curve(flow / speed). Flow against it meets a rise above that at shut-off."""
+    """rise = speed² × curve(flow / speed). Flow against it meets a rise above that at shut-off.
+
+    Starved of liquid it cavitates, and gives only the rise that keeps its inlet from boiling.
+    """
 
     def __init__(self, owner: str, a: Node, b: Node, fluid: Stream) -> None:
         super().__init__(owner, a, b, fluid)
@@ -20,6 +27,21 @@ class Impeller(Path):
         self.runout = 1.0
         self.speed = 1.0
         self.curve: Table | None = None
+        self.least_inlet = 0.0
+        self.starved = False
+
+    def refresh(self) -> float:
+        moved = super().refresh()
+        fluid = self.fluid
+        if moved > 0.0 or self.slack == 0.0:
+            least = 0.0
+            if fluid.gas_fraction < 0.5:
+                least = SUCTION_MARGIN
+                if fluid.condensable >= 0:
+                    least += 1.1 * fluid.table.items[fluid.condensable].saturation_pressure(fluid.temperature)
+            # A two-phase loop runs at its vapour pressure, and is taken to have the subcooling it needs.
+            self.least_inlet = min(least, 0.5 * self.a.set_pressure)
+        return moved
 
     def law(self, flow: float, pa: float, pb: float) -> float:
         left = super().law(flow, pa, pb)
@@ -37,6 +59,12 @@ class Impeller(Path):
             rise = speed * speed * curve.at(rated) - 2.0 * steepness * self.runout * beyond
             fall = 2.0 * steepness * self.runout if beyond != 0.0 else -speed * curve.slope(rated)
             fall = max(fall, 0.02 * steepness * self.runout)
+        most = SUCTION_GAIN * (pa - self.least_inlet)
+        self.starved = most < rise and flow > -1e-6 * self.runout
+        if self.starved:
+            self.by_a += SUCTION_GAIN
+            self.slope += 1e-3 * steepness * self.runout
+            return left + most
         self.slope += fall if flow != 0.0 else steepness * self.runout * speed
         return left + rise
 
@@ -112,7 +140,9 @@ class Pump(Hardware):
         impeller = self.impeller
         if not step.instant or impeller.speed <= 0.0 or self.mode != "curve":
             return
-        if impeller.flow < 0.0:
+        if impeller.starved:
+            self.warn("starved", "too little reaches its inlet, so it cavitates and loses its rise.")
+        elif impeller.flow < 0.0:
             self.warn("backwards", "the line overcomes its shut-off rise, and flows backwards through it.")
         elif impeller.flow > 1.001 * impeller.runout * impeller.speed:
             self.warn("runout", "the line drives it past the end of its curve.")
