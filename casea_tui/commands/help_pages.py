@@ -163,7 +163,7 @@ def _input_text(field: Field) -> str:
         _escaped(field.description),
         unit and f"Unit: {unit}",
         (takes := allowed(field)) and f"Takes: {_escaped(takes)}",
-        field.source and f"Default: {_escaped(field.source)}",
+        field.source and f"Source of the default: {_escaped(field.source)}",
     ]
     return " ".join(f"{fact.rstrip('.')}." for fact in facts if fact)
 

@@ -8,6 +8,7 @@ from contextlib import suppress
 from functools import partial
 from typing import Any, ClassVar, TypeVar
 
+from textual import work
 from textual.app import App
 from textual.binding import Binding, BindingType
 from textual.screen import ModalScreen, Screen
@@ -69,7 +70,7 @@ class CaseaApp(App[None]):
         return self.main
 
     def on_ready(self) -> None:
-        self.run_worker(partial(self._start), group="commands")
+        self._start()
 
     def on_unmount(self) -> None:
         self.bridge.cancelled.set()
@@ -85,6 +86,7 @@ class CaseaApp(App[None]):
             self.fault = self.fault or (error.error if isinstance(error, WorkerFailed) else error)
             self.panic()
 
+    @work(group="commands")
     async def _start(self) -> None:
         if not await self._offer_recovery():
             await self._run_lines(self._first_commands)
@@ -120,9 +122,10 @@ class CaseaApp(App[None]):
     def on_run_command(self, message: RunCommand) -> None:
         self.submit(message.line)
 
-    def submit(self, *lines: str) -> None:
+    @work(group="commands")
+    async def submit(self, *lines: str) -> None:
         """Runs the lines in the background, as far as the first that fails."""
-        self.run_worker(partial(self._run_lines, lines), group="commands")
+        await self._run_lines(lines)
 
     async def _run_lines(self, lines: Sequence[str]) -> None:
         for line in lines:
