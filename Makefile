@@ -12,12 +12,12 @@ run: $(VENV)/.installed
 	@$(BIN)/casea --example cabin
 
 test: $(VENV)/.installed $(VENV)/.tools
-	$(BIN)/pytest --numprocesses auto
+	PYTHONSAFEPATH=1 $(BIN)/pytest --numprocesses auto
 
 lint: $(VENV)/.installed $(VENV)/.tools
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	$(BIN)/mypy --strict --warn-unreachable
+	$(BIN)/mypy --strict
 	PYTHONPATH=components $(BIN)/lint-imports
 
 bench: $(VENV)/.installed

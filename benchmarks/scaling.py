@@ -16,7 +16,7 @@ DAYS = (100, 1000)
 
 
 def coolant_loop(size: int) -> str:
-    """One connected loop: branches in parallel between two headers, each with a load that a timer switches."""
+    """One connected loop: parallel branches between two headers, each with a load that a timer switches."""
     commands = ["NEWCASE;BIG", "LOCATE;PUMP;PU", "LOCATE;TBUS;BUS", "CONECT;BUS;PU;1 m;1 m"]
     branches = size // 5
     for n in range(branches):

@@ -1,4 +1,4 @@
-"""The loads that both CASE/A and its peers are given. Only the standard library, so that either can import it."""
+"""The loads for both CASE/A and its peers. It uses only the standard library, so either can import it."""
 
 import random
 

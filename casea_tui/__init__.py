@@ -1,5 +1,7 @@
 """CASE/A for the terminal. `Session` runs commands from Python, and raises `CaseError` at a bad one."""
 
+import os
+import sys
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
@@ -8,6 +10,12 @@ if TYPE_CHECKING:
 
 __all__ = ["CaseError", "Session"]
 _HOMES = {"Session": "casea_tui.commands.session", "CaseError": "casea_tui.model.errors"}
+
+_CHECKOUT = os.path.dirname(os.path.dirname(os.path.abspath(__file__)))
+if os.path.isfile(os.path.join(_CHECKOUT, "components", "casea_components", "__init__.py")):
+    # Python started in a checkout finds this copy first. Its data and library lie beside it, not inside.
+    __path__.append(_CHECKOUT)
+    sys.path.insert(0, os.path.join(_CHECKOUT, "components"))
 
 
 def __getattr__(name: str) -> Any:

@@ -6,9 +6,8 @@ from importlib import import_module
 from pathlib import Path
 
 PAGE = Path(__file__).parent.parent / "docs" / "validation.md"
-TOPICS = [
-    "cdra", "isotherms", "ccaa", "electrolysis", "ion_exchange", "crops", "station", "aircycle", "vapour_cycle",
-]  # fmt: skip
+TOPICS = ["cdra", "isotherms", "ccaa", "electrolysis", "ion_exchange", "crops"]
+TOPICS += ["station", "aircycle", "vapour_cycle"]
 INTRODUCTION = """\
 # Validation
 

@@ -20,6 +20,7 @@ from casea_tui.engine.unknowns import Accelerator, Unknown
 from casea_tui.physics.stream import HIGHEST_PRESSURE
 
 ORDERS_KEPT: Final = 100
+POLISH_AFTER: Final = 5  # sweeps, and as many again between two tries
 
 
 class Block:
@@ -44,6 +45,7 @@ class Block:
         self.tears: list[Tear] = []
         self.every_tear: dict[Link, Tear] = {}
         self.unknowns: list[Unknown] = []
+        self.polisher = Accelerator([])
         self.accelerator = Accelerator([])
         self.after_sweep: Callable[[], None] | None = None
         self.sweeps: i64 = 0
@@ -96,12 +98,16 @@ class Block:
         for unknown in self.unknowns:
             unknown.predict(step)
         self.accelerator.begin(step)
+        next_polish = POLISH_AFTER
         for iteration in range(step.settings.max_iterations):
             step.lenient = iteration >= 20
             step.restless = (step.instant and step.disturbed) or iteration >= 5
             self._sweep(step)
             miss = self._miss(step)
-            if math.isnan(miss):
+            if miss > 1.0 and iteration >= next_polish and self._only_tears_are_left():
+                next_polish = iteration + POLISH_AFTER
+                miss = self._polish(step)
+            if math.isnan(miss) or (iteration >= POLISH_AFTER and self._sealed_loop(step) is not None):
                 break
             if miss > 1.0:
                 if self.accelerator.wants_survey(iteration):
@@ -113,6 +119,33 @@ class Block:
                 self.accelerator.begin(step)
         self.accelerator.forget()
         return False
+
+    def _only_tears_are_left(self) -> bool:
+        """Whether all is as near as an unknown need usually be; a tear must come a million times nearer."""
+        for unknown in self.unknowns:
+            if abs(unknown.target - unknown.value) > max(unknown.scale, unknown.tolerance):
+                return False
+        return len(self.tears) > 0
+
+    def _polish(self, step: Step) -> float:
+        """Converges the tears alone. The flows stand still, as they follow a sweep late, which is noise."""
+        unknowns = [unknown for tear in self.tears for unknown in tear.unknowns()]
+        if list(self.polisher.unknowns) != unknowns:
+            self.polisher = Broyden(unknowns)
+        values = [unknown.value for unknown in unknowns]
+        self.polisher.begin(step)
+        for _ in range(2 * len(unknowns) + 6):
+            self.polisher.move(1.0)
+            self._sweep(step, False)
+            if all(abs(one.target - one.value) <= one.tolerance for one in unknowns):
+                break
+        else:
+            self.polisher.forget()
+            for i in range(len(unknowns)):
+                unknowns[i].value = values[i]
+            self._sweep(step, False)
+        self.accelerator.moves = 0
+        return self._miss(step)
 
     def remember(self, step: Step) -> None:
         """Keeps the solution just found, from which the next is predicted."""
@@ -143,18 +176,19 @@ class Block:
         self._hydraulics_drifted(step)
         return miss
 
-    def _sweep(self, step: Step) -> None:
+    def _sweep(self, step: Step, with_flows: bool = True) -> None:
         self.sweeps += 1
         step.serial += 1
         for room in self.rooms:
             room.air_heat = 0.0
             room.wall_heat = 0.0
             room.air_conductance = 0.0
-        for component in self.launchers:
-            component.launch(step)
-        for volume in self.volumes:
-            volume.prepare(step)
-        self._solve_hydraulics(step)
+        if with_flows:
+            for component in self.launchers:
+                component.launch(step)
+            for volume in self.volumes:
+                volume.prepare(step)
+            self._solve_hydraulics(step)
         for volume in self.volumes:
             volume.emit()
         for tear in self.tears:
@@ -228,6 +262,9 @@ class Block:
         """Why a converged solution is not physical, if it is not."""
         if step.impasse is not None:
             return step.impasse
+        sealed = self._sealed_loop(step)
+        if sealed is not None:
+            return sealed
         for network in self.networks:
             if network.trouble:
                 return SolveError(f"At {hours(step.time)} {network.trouble}.", [network.blame])
@@ -242,7 +279,16 @@ class Block:
                     step, link, "would need over 1 GPa: the flow imposed on it has too small a way out"
                 )
             if stream.frozen > 0.0 and stream.flow > 0.0 and link.liquid and stream.gas_fraction < 0.5:
-                return _error(step, link, "freezes. Add heat, raise the flow or use a coolant such as GLYCOL")
+                return _error(step, link, _freezing(link))
+        return None
+
+    def _sealed_loop(self, step: Step) -> SolveError | None:
+        """Lines hold no fluid of their own, so a loop can gain or lose mass only through a boundary."""
+        for network in self.networks:
+            for region in network.unbalanced:
+                for tear in self.tears:
+                    if tear.link.a in region.members and abs(region.surplus()) > 1e-11 * abs(tear.link.flow):
+                        return region.sealed_error(step.time)
         return None
 
     def _negative_pressure(self, step: Step) -> SolveError:
@@ -297,6 +343,19 @@ class Block:
                         step.log.warn(tear.link.target.owner, "holdup", text, step.time)
                         return True
         return False
+
+
+def _freezing(link: Link) -> str:
+    stream = link.stream
+    item = stream.table.items[stream.condensable]
+    pressure = min(link.a.pressure, link.b.pressure)
+    least = item.saturation_pressure(item.melting_point)
+    if pressure < least:
+        return (
+            f"freezes as it flashes to vapour: at {pressure:.3g} Pa it is below the triple point of "
+            f"{item.title}, {least:.3g} Pa. Raise the pressure there, as with a VALVE of mode=relief"
+        )
+    return "freezes. Add heat, raise the flow or use a coolant such as GLYCOL"
 
 
 def _error(step: Step, link: Link, what: str) -> SolveError:

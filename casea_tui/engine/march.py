@@ -19,7 +19,7 @@ FIRST_STEP: Final = 30.0
 SHORTEST_STEP: Final = 1e-3
 GROWTH: Final = 4.0
 ACCEPTABLE: Final = 1.6  # steps aim at an error of 0.8; one up to this is kept
-ENERGY_ALLOWANCE: Final = 3e-7  # of the energy turned over by the next report, that torn streams may owe
+ENERGY_ALLOWANCE: Final = 3e-7  # of the energy turned over by the end of a step, that torn streams may owe
 STALL_STEPS: Final = 20_000  # in a row, that together cover less than STALL_TIME
 STALL_TIME: Final = 200.0
 
@@ -207,9 +207,7 @@ class March:
     def _take_step(self, target: int) -> None:
         step = self.step
         ticks = self._first_length(target)
-        self.allowance = ENERGY_ALLOWANCE * (
-            self.turnover + self.turnover_rate * to_seconds(target - step.now)
-        )
+        self.allowance = ENERGY_ALLOWANCE * (self.turnover + self.turnover_rate * to_seconds(ticks))
         cuts = 0
         error = 0.0
         while True:

@@ -7,6 +7,7 @@ from librt.vecs import vec
 from casea_tui.engine.diagnostics import SolveError, hours, per_hour
 from casea_tui.engine.paths import BY_LAW, FOLLOWING, IMPOSED, PRODUCT_LEEWAY, Node, Path
 from casea_tui.engine.plan import Plan
+from casea_tui.engine.regions import Region
 from casea_tui.engine.step import Step
 
 PLANS_KEPT: Final = 200
@@ -22,6 +23,7 @@ class Network:
         self.plan = Plan([], [])
         self.trouble = ""  # why the last solution cannot be used
         self.blame = ""
+        self.unbalanced: list[Region] = []  # where mass is added or taken, and no flow can give way
         self.changed = True
         self.has_store_at_limit = False
 
@@ -132,6 +134,7 @@ class Network:
         for region in self.plan.regions:
             for node in region.nodes:
                 node.strained = False
+        strained = False
         for _ in range(40):
             balanced = True
             for region in self.plan.regions:
@@ -140,9 +143,12 @@ class Network:
                     if may_relieve and region.relieve(surplus):
                         return False
                     region.balance(surplus)
+                    strained = True
                     balanced = balanced and region.surplus() == surplus
             if balanced:
                 break
+        if strained or len(self.unbalanced) > 0:
+            self.unbalanced = [region for region in self.plan.regions if region.surplus() != 0.0]
         return True
 
     def _switch(self, attempt: int) -> bool:

@@ -10,7 +10,7 @@ from librt.vecs import append, vec
 from mypy_extensions import i64
 
 from casea_tui.engine.paths import BY_LAW, CAPACITY, IMPOSED, OPEN_END, Node, Path
-from casea_tui.engine.regions import Region, is_boundary
+from casea_tui.engine.regions import Region, is_boundary, lend_pressures
 from casea_tui.engine.sparse import Elimination
 
 LEAST_SLOPE: Final = 1e-7  # Pa per kg/s, for a path that holds a pressure whatever the flow
@@ -26,6 +26,7 @@ class Plan:
         self.regions: list[Region] = []
         self.anchors: list[tuple[Node, list[Node]]] = []
         self._find_regions()
+        self.borrowers = [one for one in lend_pressures(self.regions) if not one.has_own_pressure()]
         references = {region.reference for region in self.regions}
         roots = references | {node for node in nodes if is_boundary(node)}
         self.twigs = vec[Path]()  # leaves first
@@ -106,6 +107,13 @@ class Plan:
         for node in self.lone:
             node.pressure = node.set_pressure + node.net / node.conductance
         settled = self._pressures()
+        for region in self.borrowers:
+            lender = region.beyond
+            if lender is not None and abs(lender.pressure - region.reference.pressure) > 0.01 * abs(
+                lender.pressure
+            ):
+                region.set_reference_pressure()
+                settled = self._pressures()
         for anchor, ends in self.anchors:
             settled = self._meet(anchor, ends)
         for path in self.core:

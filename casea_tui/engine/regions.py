@@ -1,5 +1,6 @@
 """Regions of a network that have no boundary, where the imposed flows must balance by themselves."""
 
+from casea_tui.engine.diagnostics import SolveError, hours, per_hour
 from casea_tui.engine.paths import FIRM, FOLLOWING, HELD, IMPOSED, SHUT, Node, Path
 
 
@@ -13,14 +14,15 @@ class Region:
         self.shut: list[Path] = []
         self.stores = [node for node in nodes if node.floating]
         self.beyond: Node | None = None  # lends its pressure when nothing inside has one to give
+        self.neighbours: list[Node] = []  # those that might, the likeliest first
         members = set(nodes)
         for node in nodes:
             for path in node.paths:
                 other = path.b if path.a is node else path.a
                 if other in members:
                     continue
-                if not other.outside and (self.beyond is None or path.role() == IMPOSED):
-                    self.beyond = other
+                if not other.outside:
+                    self.neighbours.insert(0 if path.role() == IMPOSED else len(self.neighbours), other)
                 if path.role() == SHUT:
                     self.shut.append(path)
                 else:
@@ -30,14 +32,29 @@ class Region:
             for node in nodes:
                 if node.rank > self.reference.rank:
                     self.reference = node
-        self._members = members
+        self.members = members
+
+    def has_own_pressure(self) -> bool:
+        return self.reference.floating or self.reference.rank > 0
 
     def set_reference_pressure(self) -> None:
         reference = self.reference
-        if reference.floating or reference.rank > 0:
+        if self.has_own_pressure():
             reference.pressure = reference.set_pressure
         elif self.beyond is not None:
             reference.pressure = self.beyond.pressure
+
+    def sealed_error(self, time: float) -> SolveError:
+        surplus = self.surplus()
+        shares = [node.solved_supply * surplus for node in self.nodes]
+        name = self.nodes[shares.index(max(shares))].owner
+        deed, need = ("adds", "take it") if surplus > 0.0 else ("takes", "make it up")
+        advice = self._culprit([]) if self.stores else "join one to the loop through a NODE"
+        return SolveError(
+            f"At {hours(time)} {name} {deed} {per_hour(abs(surplus))} in a closed loop that has no STORE "
+            f"to {need}: {advice}.",
+            [name],
+        )
 
     def surplus(self) -> float:
         total = 0.0
@@ -58,7 +75,7 @@ class Region:
                 store.floating = False
                 return True
         for path in self.shut:
-            lets_out = path.a in self._members
+            lets_out = path.a in self.members
             if path.closed and not path.blocked and path.mode != SHUT and lets_out == (surplus > 0.0):
                 path.closed = False
                 return True
@@ -108,6 +125,24 @@ class Region:
         """Starts with "=" if two flows that the user set contradict each other."""
         names = ", ".join([other.owner for other in short])
         return f"={names}" if path.firmness == FIRM else f"{names} passes less"
+
+
+def lend_pressures(regions: list[Region]) -> list[Region]:
+    """Has each region without a pressure borrow one, never in a ring. Returns them, lenders first."""
+    waiting = [region for region in regions if not region.has_own_pressure()]
+    adrift = {node for region in waiting for node in region.nodes}
+    ordered = [region for region in regions if region.has_own_pressure()]
+    while waiting:
+        for region in waiting:
+            region.beyond = next((node for node in region.neighbours if node not in adrift), None)
+            if region.beyond is not None:
+                adrift -= region.members
+                ordered.append(region)
+        left = [region for region in waiting if region.beyond is None]
+        if len(left) == len(waiting):
+            return ordered + left
+        waiting = left
+    return ordered
 
 
 def is_boundary(node: Node) -> bool:

@@ -40,7 +40,7 @@ class Unknown:
 
 
 class Accelerator:
-    """Plain substitution. Its subclasses learn how the targets answer the values, and keep it between steps."""
+    """Plain substitution. Subclasses learn how the targets answer the values, and keep that between steps."""
 
     def __init__(self, unknowns: list[Unknown]) -> None:
         self.unknowns = vec[Unknown](unknowns)

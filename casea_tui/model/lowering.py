@@ -69,7 +69,7 @@ def _in_flow_order(case: Case, lines: list[bubbles.Line]) -> list[parts.Componen
     for first in list(onward):
         trail = [(first, onward.pop(first))] if first in onward else []
         while trail:
-            name, left = trail[-1]
+            left = trail[-1][1]
             if not left:
                 finished.append(trail.pop()[0])
             elif (following := left.pop()) in onward:

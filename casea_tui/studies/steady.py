@@ -15,9 +15,8 @@ from casea_tui.results.solve import Extension, Outcome, Runner
 from casea_tui.studies.faults import Faults
 from casea_tui.studies.settling import Settler
 
-PROOF_SECONDS = (
-    1e-3  # of the ordinary march, from the steady state, so that the ledger has something to close
-)
+# Of the ordinary march, so that the ledger has something to close; too short to move the state.
+PROOF_SECONDS = 1e-6
 FLOW = Field("flow", quantity=QUANTITIES["mass_flow"])
 WARMING = Field("warming", quantity=QUANTITIES["temperature_difference"])
 LEAST_DRIFT = 1e-12  # kg/s

@@ -125,6 +125,13 @@ def test_a_loop_that_cannot_lose_heat_warms_its_own_fluid(model):
     assert "no way to lose heat" in model.warnings
 
 
+def test_a_loop_that_stops_early_in_a_long_step_still_closes(model):
+    model.add("PUMP", "P", flow="0.3 kg/s").add("CP", "X").add("TBUS", "B", effectiveness=0.1)
+    for name, target, values in (("T", "P.on", ("on", "off")), ("U", "X.heat_load", ("5 kW", "0 W"))):
+        model.add("TIMER", name, target=target, on_value=values[0], off_value=values[1], duration="1 min")
+    assert model.line("P", "X", "B", "P").solve("240 h", "240 h").get("P.mass_flow") == 0
+
+
 def test_a_stopped_loop_is_ordinary(model):
     model.add("PUMP", "P", on="off").add("CP", "X", heat_load="10 W").add("TBUS", "B")
     model.line("P", "X", "B", "P").solve("2 h")

@@ -68,7 +68,7 @@ def _grow(session: Session, stand: Stand, step: str, conductance: float | None =
     """One square metre, in a strong draught of air at 70 % RH."""
     day, night = stand.celsius
     co2 = stand.co2 * 1e-6 * 44.01 / 28.85 / (1.0 - 0.0006 * day - 0.005)  # by mass in the dry air
-    timer = f"duration={stand.hours} h"
+    timer = f"duration={stand.hours} h;period=24 h"
     session.run(f"""
         LOCATE;SOURCE;AIRIN
         LOCATE;PLANT;CROP

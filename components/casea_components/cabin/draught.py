@@ -1,7 +1,7 @@
 """The way of air through something that draws its own, unless its line is already driven."""
 
 from casea_components.flow.pump import Impeller
-from casea_tui.engine.paths import FOLLOWING, FREE, IMPOSED, Node, Path
+from casea_tui.engine.paths import FIRM, FOLLOWING, FREE, HELD, IMPOSED, Node, Path
 from casea_tui.engine.ports import Port
 
 
@@ -15,8 +15,27 @@ class Draught(Path):
 
     def yield_to_driver(self) -> None:
         """Call from `initialise`. Of several draughts in one line, the first draws for all."""
-        if self._driven_from(self.a, True) or self._driven_from(self.b, False):
+        if self._driven_from(self.a, True) or self._driven_from(self.b, False) or self._bypassed():
             self.open()
+
+    def _bypassed(self) -> bool:
+        """Whether a driven stream can also go round it, so that it would only draw back its own exhaust."""
+        nodes = [self.b]
+        driven = False
+        for node in nodes:
+            for path in node.paths:
+                other = path.a if path.b is node else path.b
+                if isinstance(path, Impeller) or path.mode == IMPOSED or other.kind != FREE:
+                    is_held = other.kind == HELD and other.fluid_rank > 0
+                    driven = (
+                        driven
+                        or is_held
+                        or isinstance(path, Impeller)
+                        or (path.mode == IMPOSED and path.firmness == FIRM)
+                    )
+                elif other not in nodes:
+                    nodes.append(other)
+        return driven and self.a in nodes
 
     def _driven_from(self, node: Node, upstream: bool) -> bool:
         path: Path = self
