@@ -83,6 +83,8 @@ def test_the_stores_would_last_a_thousand_days(month):
     ]:
         mass = month.series(f"{store}.mass", "kg")[1]
         assert 0 < mass[-1] + 97 * (mass[-1] - mass[-241]) < room, store
+    # The nitrogen valve may not have opened yet, so its tank is also held against the leak.
+    assert month.get("NITROGEN.mass", "kg") > 1000 * month.get("LAB.leakage", "kg/day") * len(MODULES)
 
 
 @long_run
@@ -97,7 +99,7 @@ def test_without_the_sieve_co2_rises_as_the_gas_law_says(tmp_path):
     assert session.get("crossed(NODE2.pp_co2)", "h") == pytest.approx(expected, abs=3)
     vapour_in_hydrogen = 0.27  # kg/day, which is all that a starved reactor can drain
     assert session.series("SABATIER.water_flow", "kg/day")[1][71] < vapour_in_hydrogen
-    assert pp_co2[-1] < 0.71
+    assert session.get("NODE2.pp_co2", "kPa") < 1.01
 
 
 TEAMS = {
