@@ -17,7 +17,7 @@ def wire(components: list[Component], links: list[Link]) -> list[Network]:
                 )
     paths: list[Path] = [path for component in components for path in component.paths]
     for path in paths:
-        path.is_plain = type(path) is Path
+        path.is_plain = path.is_plain or type(path) is Path
     paths.extend(links)
     nodes: list[Node] = []
     for path in paths:

@@ -198,7 +198,7 @@ class Survey:
         self.unknowns[j].value = self.values[j]
         for i in range(size):
             answer = (self.unknowns[i].target - self.targets[i]) / self.scales[i]
-            slope = answer / moved if moved != 0.0 and math.isfinite(answer) else 0.0
+            slope = answer / moved if moved != 0.0 and abs(answer) < math.inf else 0.0
             self.matrix[i * size + j] = self.relaxes[i] * ((1.0 if i == j else 0.0) - slope)
 
     def finish(self) -> None:

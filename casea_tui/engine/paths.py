@@ -61,7 +61,9 @@ class Node:
         self.solved_conductance = 0.0
 
     def role(self) -> i64:
-        return FREE if self.floating else self.kind
+        if self.floating:
+            return FREE
+        return self.kind
 
 
 @mypyc_attr(allow_interpreted_subclasses=True)
@@ -114,7 +116,7 @@ class Path:
         self.seen_number = 64.0
         self.seen_power = 0.0
         # A small loss as last worked out in full, from which nearby ones are scaled.
-        self.is_plain = False  # its law is that of this class
+        self.is_plain = False  # its loss depends on the pressures only through the density
         self.kept_flow = 0.0
         self.kept_pressure = 0.0
         self.kept_drop = 0.0
@@ -148,7 +150,9 @@ class Path:
         self.mode = SHUT
 
     def role(self) -> i64:
-        return SHUT if self.blocked or (self.closed and self.mode == BY_LAW) else self.mode
+        if self.blocked or (self.closed and self.mode == BY_LAW):
+            return SHUT
+        return self.mode
 
     def specific_volume(self, pressure: float) -> float:
         return self.liquid_volume + self.gas_work / max(pressure, LEAST_PRESSURE)
@@ -250,7 +254,7 @@ class Orifice(Path):
         return moved
 
     def law(self, flow: float, pa: float, pb: float) -> float:
-        high = max(pa, pb, LEAST_PRESSURE)
+        high = max(max(pa, pb), LEAST_PRESSURE)
         volume = self.specific_volume(high)
         drive = abs(pa - pb)
         by_high = 1.0

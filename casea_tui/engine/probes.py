@@ -1,6 +1,7 @@
 """Reading and setting values by path, with every name resolved before the march."""
 
 import math
+import sys
 from typing import Final
 
 from librt.vecs import vec
@@ -72,7 +73,7 @@ class FieldProbe(Probe):
     def __init__(self, path: str, owner: Component, field: str, choices: list[str], is_output: bool) -> None:
         super().__init__(path)
         self.component = self.owner = owner
-        self.field = field
+        self.field = sys.intern(field)
         self.choices = choices
         self.is_output = is_output
 
@@ -196,6 +197,7 @@ class Setter:
         self.step = step
         self.lowest = lowest
         self.highest = highest
+        self.is_switch = isinstance(probe, FieldProbe) and isinstance(getattr(probe.owner, probe.field), bool)
         self.last = math.nan
         self.jammed = False  # by a fault: what is asked for is only remembered
         self.withheld = math.nan
@@ -226,7 +228,7 @@ class Setter:
                 choice = probe.choices[max(min(round(value), len(probe.choices) - 1), 0)]
                 is_schedule = isinstance(getattr(owner, probe.field), list)
                 setattr(owner, probe.field, [(0.0, choice)] if is_schedule else choice)
-            elif isinstance(getattr(owner, probe.field), bool):
+            elif self.is_switch:
                 setattr(owner, probe.field, value > 0.5)
             else:
                 setattr(owner, probe.field, value)

@@ -164,13 +164,13 @@ class Guard(State):
         self.tried_dt = step.dt
         self.tried_end = end
         least = 1 if self.at_end else FINEST_CUT
-        return min(ticks, max(int(share * float(ticks)), self.free_at - step.now, least))
+        return min(ticks, max(max(int(share * float(ticks)), self.free_at - step.now), least))
 
     def lookahead(self, now: int) -> float:
         """Seconds until the crossing, if the present trend holds."""
         if self.slope >= 0.0:
             return math.inf
-        return max(self.start_margin / -self.slope, to_seconds(self.free_at - now), 1e-3)
+        return max(max(self.start_margin / -self.slope, to_seconds(self.free_at - now)), 1e-3)
 
     def commit(self, step: Step) -> None:
         end = self._end_margin(step)

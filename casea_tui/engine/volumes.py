@@ -117,9 +117,10 @@ class Volume(State):
         other._trade(self.outflow, flow)
 
     def _trade(self, incoming: Stream, flow: float) -> None:
-        for parcel in (self.flux, self.traded):
-            parcel.add(incoming, flow)
-            parcel.add(self.outflow, -flow)
+        self.flux.add(incoming, flow)
+        self.flux.add(self.outflow, -flow)
+        self.traded.add(incoming, flow)
+        self.traded.add(self.outflow, -flow)
         self.leaving += flow
 
     def _find_state(self) -> None:
@@ -321,7 +322,7 @@ class GasVolume(Volume):
             node.set_pressure = bulk.pressure_at(bulk.temperature, mass / self.volume)
             rise = bulk.pressure_at(bulk.temperature, 1.001 * mass / self.volume) - node.set_pressure
             node.conductance = (
-                0.001 * max(mass, 1e-300) / (max(rise, 1e-6 * node.set_pressure, 1e-30) * self.span)
+                0.001 * max(mass, 1e-300) / (max(max(rise, 1e-6 * node.set_pressure), 1e-30) * self.span)
             )
         node.set_pressure += self.offset * 60.0 / (60.0 + step.dt)
 
@@ -343,7 +344,7 @@ class GasVolume(Volume):
         for i in self.present:
             self.reduced -= bulk.x[i] * self.reference[i]
         self._project(step, heat, step.weight, self.span)
-        mass = max(self.middle_mass, 1e-3 * self.mass, 1e-300)
+        mass = max(max(self.middle_mass, 1e-3 * self.mass), 1e-300)
         self.specific_heat = self._heat_capacity(bulk)
         # Volumes that press on each other must agree closely in a short step, or their flow is noise.
         turnover = self.span * self.leaving / mass

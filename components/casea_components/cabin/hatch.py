@@ -45,7 +45,7 @@ class Hatch(Component):
             and self.opening.role() == BY_LAW
         ):
             low = max(min(near.node.pressure, far.node.pressure), 0.0)
-            high = max(near.node.pressure, far.node.pressure, THIN_AIR)
+            high = max(max(near.node.pressure, far.node.pressure), THIN_AIR)
             near.exchange(far, self.exchange_flow * self.health * low / high)
 
     def report(self) -> None:

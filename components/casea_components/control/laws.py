@@ -143,7 +143,7 @@ class ByExpression(Law):
         # The iterate may stray a little past the formula's value, but not across zero from it.
         value.lowest = max(self.tuning.minimum, 0.0 if wanted >= 0.0 else -math.inf)
         value.highest = self.tuning.maximum
-        size = max(abs(wanted), abs(value.value), 1e-3 * self.size)
+        size = max(max(abs(wanted), abs(value.value)), 1e-3 * self.size)
         value.scale = value.tolerance = 2e-4 * step.looseness * size + 1e-300
         self.integral.floor = max(self.size, size) + 1e-300
         self.integral.advance(step, value.value, 1.0 / 3600.0)

@@ -25,6 +25,7 @@ class Splitter(Hardware):
 
     joint: Chamber
     branches: list[Path]
+    places: list[int]  # of the connected outlets among the seven
     shares: list[float]
     given_total: float
     wide_open: Path
@@ -37,6 +38,7 @@ class Splitter(Hardware):
         self.add_body()
         self.joint = self.junction(["in"] + [f"out{number}" for number in range(1, 8)], legs=True)
         self.branches = self.joint.legs[1:]
+        self.places = [int(port.name[3:]) - 1 for port in self.joint.ports[1:]]
         self.wide_open = self.hardest = self.branches[0]
         self.inflow = self.unknown("flow", 0.0, 1.0)
         self.inflow.lowest = 0.0
@@ -48,7 +50,7 @@ class Splitter(Hardware):
         self.by_fractions = self.mode == "fractions"
         fractions = [self.fraction1, self.fraction2, self.fraction3, self.fraction4]
         fractions += [self.fraction5, self.fraction6, self.fraction7]
-        given = [fractions[int(port.name[3:]) - 1] for port in self.joint.ports[1:]]
+        given = [fractions[place] for place in self.places]
         unset = len([share for share in given if math.isnan(share)])
         left = max(1.0 - sum([share for share in given if not math.isnan(share)], 0.0), 0.0)
         shares = [left / unset if math.isnan(share) else share for share in given]

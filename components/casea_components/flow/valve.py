@@ -61,6 +61,7 @@ class Valve(Hardware):
         seat = self.seat
         seat.size(AREA_PER_CV * self.cv * share * self.health)
         seat.one_way = self.mode != "throttle"
+        seat.is_plain = self.mode in ("throttle", "check")
         seat.least_inlet = self.set_pressure if self.mode == "relief" else -math.inf
         seat.most_outlet = self.set_pressure if self.mode == "regulator" else math.inf
 

@@ -87,7 +87,7 @@ class WetCoil:
         if vapour - condensing > held:
             growth = held * water.saturation_slope(leaving) * pressure / (pressure - saturation)
             fog = (vapour - condensing - held) / (1.0 + growth * latent / rate)
-            condensing += min(fog, condensing, max(dew - leaving, 0.0) * rate / latent)
+            condensing += min(min(fog, condensing), max(dew - leaving, 0.0) * rate / latent)
         self.condensing = min(condensing, vapour)
         self.heat = min(self.heat, rate * (air.temperature - coolant) + latent * self.condensing)
         self.coldest = surface
