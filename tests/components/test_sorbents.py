@@ -5,6 +5,7 @@ import math
 import numpy as np
 import pytest
 from fluids.packed_bed import Ergun
+from scipy.optimize import brentq
 from scipy.stats import ncx2
 
 from casea_components.sorbents.isotherms import SORBENTS
@@ -143,6 +144,42 @@ def test_steam_drives_the_co2_out_and_costs_its_latent_heat(tmp_path):
     assert model.get("X.total_co2", "kg") > 0.85 * 0.03 * 8
     assert model.get("X.total_water", "kg") == pytest.approx(2)
     assert model.get("X.electric_power", "W") == pytest.approx(2 / 3600 * (2677.6e3 - 100.2e3), rel=0.01)
+
+
+@pytest.mark.parametrize("water", [0.0, 0.1])
+def test_steam_heats_the_resin_until_it_holds_the_water_that_heated_it(tmp_path, water):
+    """An adiabatic balance, with the water held as a liquid. Resin short of saturation is above 100 C."""
+    isotherm, before = SORBENTS["amine"].water, water / WATER
+
+    def imbalance(kelvin):
+        taken = isotherm.loading(101325, kelvin) - before
+        resin = (2040 + 75.4 * before) * (kelvin - 298.15)
+        steam = 1.5 / 8 / WATER * 34 * (kelvin - 374.15)  # 1.5 kg of it, on 8 kg of resin
+        return taken * (44e3 - (75.4 - 34) * (kelvin - 298.15)) - resin - steam
+
+    fields = {"mode": "desorb", "initial_water": water, "initial_temperature": "25 C"}
+    model = rig(tmp_path, "SAWD", {"flow": 0}, **fields).solve("45 min", "45 min")
+    assert model.get("X.temperature", "K") == pytest.approx(brentq(imbalance, 350, 450), abs=1)
+
+
+def test_the_sieves_outlet_converges_with_the_cells(tmp_path):
+    def passed(cells):
+        model = rig(tmp_path / str(cells), "MOLSIEV", CABIN_AIR, cells=cells)
+        return 1 - recorded(model, "X.co2_uptake", "kg/h", "3.5 h", "5 min")[1] / (42.5 * 0.0065)
+
+    for cells in (8, 16, 32):
+        (tmp_path / str(cells)).mkdir()
+    finer = passed(16)
+    assert finer[-1] > 0.9
+    assert passed(8) == pytest.approx(finer, abs=0.05)
+    assert passed(32) == pytest.approx(finer, abs=0.02)
+
+
+def test_the_outlet_of_silica_gel_does_not_ring(tmp_path):
+    """Once the zeolite is full of CO2, any ripple in the heat from the gel shows in its uptake."""
+    model = rig(tmp_path, "DEFLOW", DAMP_AIR)
+    _, uptake = recorded(model, "X.co2_uptake", "kg/h", "3 h", "1 min")
+    assert np.abs(np.diff(uptake[100:], 2)).max() < 2e-4 * 42.5 * 0.0065
 
 
 @pytest.mark.parametrize(

@@ -21,6 +21,7 @@ class AmineBed(MolecularSieve):
 
     def build(self) -> None:
         self.sorbent = "amine"
+        self.taper = 0.0  # its CO2 front is broad, and the steam's matters all along the bed
         super().build()
         self.supply = self.intake("water_in")
         self.supply.outside.set_pure(H2O)

@@ -63,8 +63,11 @@ class PackedBed(Hardware):
         self.co2_mass = self.table.items[CO2].molar_mass
         self.water_mass = self.table.items[H2O].molar_mass
 
-    def pack(self, name: str, mass: float, cells: int, co2: float, water: float) -> None:
-        """Adds a layer that holds `co2` and `water` (kg/kg), with its share of Ergun's pressure loss."""
+    def pack(self, name: str, mass: float, cells: int, co2: float, water: float, taper: float = 0.0) -> None:
+        """Adds a layer that holds `co2` and `water` (kg/kg), with its share of Ergun's pressure loss.
+
+        Its cells shorten evenly, from 1 + `taper` times their mean length to 1 − `taper` times.
+        """
         sorbent = SORBENTS[name.lower()]
         co2, water = co2 / self.co2_mass, water / self.water_mass
         temperature = min(max(self.initial_temperature, COLDEST_FIT), HOTTEST_FIT)
@@ -73,9 +76,10 @@ class PackedBed(Hardware):
                 f"its initial loading is more than {name} can hold. It is in kg per kg of sorbent."
             )
         volume = mass / sorbent.bulk_density
-        for _ in range(cells):
-            cell = Cell(sorbent, mass / cells, co2, water, self.initial_temperature)
-            cell.share = volume / cells
+        for i in range(cells):
+            share = (1.0 + taper * (1.0 - (2.0 * i + 1.0) / cells)) / cells
+            cell = Cell(sorbent, mass * share, co2, water, self.initial_temperature)
+            cell.share = volume * share
             cell.residual_water = self.residual_water / self.water_mass
             self.slices.append(cell)
         void, area = sorbent.void, self.face_area
@@ -137,7 +141,7 @@ class PackedBed(Hardware):
         column, flow = self.column, inlet.flow
         feed = column.feed
         # The cells use one specific heat: the mean from 25 C to the end that is further from that.
-        far = (column.cells[-1] if column.forward else column.cells[0]).start
+        far = (column.cells[-1] if column.forward else column.cells[0]).temperature.start
         if abs(inlet.temperature - STANDARD_TEMPERATURE) > abs(far - STANDARD_TEMPERATURE):
             far = inlet.temperature
         moles = rate = carried = 0.0
@@ -169,7 +173,9 @@ class PackedBed(Hardware):
             co2, water = cell.co2, cell.water
             parcel.add_gas(CO2, cell.mass * co2.start * self.co2_mass, STANDARD_TEMPERATURE)
             parcel.add_gas(H2O, cell.mass * water.start * self.water_mass, STANDARD_TEMPERATURE)
-            parcel.energy += cell.capacity(co2.start, water.start) * (cell.start - STANDARD_TEMPERATURE)
+            parcel.energy += cell.capacity(co2.start, water.start) * (
+                cell.temperature.start - STANDARD_TEMPERATURE
+            )
             parcel.energy -= cell.mass * (co2.start * co2.isotherm.heat + water.start * water.isotherm.heat)
 
     def report(self) -> None:
@@ -178,7 +184,7 @@ class PackedBed(Hardware):
         for cell in self.slices:
             co2 += cell.mass * (cell.co2.start + cell.co2.now)
             water += cell.mass * (cell.water.start + cell.water.now)
-            temperature += cell.share * (cell.start + cell.temperature)
+            temperature += cell.share * (cell.temperature.start + cell.temperature.now)
         self.co2_held = 0.5 * co2 * self.co2_mass
         self.water_held = 0.5 * water * self.water_mass
         self.temperature = 0.5 * temperature
@@ -190,10 +196,10 @@ class PackedBed(Hardware):
 
     def review(self, step: Step) -> None:
         for cell in self.slices:
-            if not COLDEST_FIT <= cell.temperature <= HOTTEST_FIT:
+            if not COLDEST_FIT <= cell.temperature.now <= HOTTEST_FIT:
                 self.warn(
                     "range",
-                    f"the sorbent reaches {cell.temperature:.0f} K, outside the range of its isotherms "
+                    f"the sorbent reaches {cell.temperature.now:.0f} K, outside the range of its isotherms "
                     f"({COLDEST_FIT:.0f} to {HOTTEST_FIT:.0f} K), which are taken at the nearer end.",
                 )
                 break

@@ -1,32 +1,51 @@
-"""One slice of a packed bed, and one linearly implicit step of its loadings and its temperature.
+"""One slice of a packed bed, and one step of its loadings and its temperature.
 
 The gas in the voids is quasi-steady. Crossing a cell, each partial pressure closes on the one that the
 pellets hold in equilibrium, exponentially, and the cell's profile has a limited slope. So the scheme is of
 second order in the cell's length, and gives no negative flow however few the cells are.
+
+In time it is the march's own two-step formula (see `Step`), linearised about the middle of the step as the
+last trends foretell it. That is of second order even though the cell's Jacobian is only approximate.
 """
 
 import math
 from typing import Final
 
-from casea_components.sorbents.isotherms import COLDEST_FIT, HOTTEST_FIT, Sorbent, Toth
+from casea_components.sorbents.isotherms import COLDEST_FIT, HOTTEST_FIT, WATER_CP, Sorbent, Toth
 from casea_tui.physics.constants import STANDARD_TEMPERATURE
 
 CO2_CP: Final = 39.0  # J/(mol K), as a gas and as held
-WATER_CP: Final = 34.0
 TRACE_LOADING: Final = 1e-9  # mol/kg
 TRACE_PRESSURE: Final = 1e-7  # Pa
 THERMOSTAT_TIME: Final = 20.0  # s, in which a heater closes the last of the gap to its setpoint
 
 
-def limited_slope(behind: float, ahead: float) -> float:
-    """Van Leer's mean of the differences on either side: zero at a peak."""
-    product = behind * ahead
-    return 2.0 * product / (behind + ahead) if product > 0.0 else 0.0
+class Course:
+    """A loading or a temperature on its way through the march's step, with its latest rate of change."""
 
+    def __init__(self, value: float) -> None:
+        self.start = value  # of the march's step
+        self.start_trend = 0.0
+        self.now = value  # at the start of the bed's own step
+        self.trend = 0.0
+        self.middle = value  # of that step, as the trend foretells it
+        self.end = value
+        self.end_trend = 0.0
 
-def implicitness(stiffness: float) -> float:
-    """The point of a step at which to take rates: the middle if it is mild, the end if it is stiff."""
-    return 1.0 - (1.0 + stiffness) / (2.0 + stiffness * (2.0 + stiffness))
+    def rewind(self) -> None:
+        self.now = self.start
+        self.trend = self.start_trend
+
+    def accept(self) -> None:
+        self.now = self.end
+        self.trend = self.end_trend
+
+    def commit(self, value: float) -> None:
+        self.start = self.now = value
+        self.start_trend = self.trend
+
+    def surprise(self) -> float:
+        return abs(self.end_trend - self.trend)
 
 
 class Gas:
@@ -51,15 +70,13 @@ class Gas:
         return self.carrier_rate + CO2_CP * self.co2 + WATER_CP * self.water
 
 
-class Load:
+class Load(Course):
     """What a cell holds of one gas, in mol/kg."""
 
     def __init__(self, isotherm: Toth, mass: float, loading: float) -> None:
+        super().__init__(loading)
         self.isotherm = isotherm
         self.mass = mass
-        self.start = loading  # of the march's step
-        self.before = loading  # the bed's own step
-        self.now = loading
         # The isotherm at the cell's state, and the slopes of ln(pressure).
         self.exponent = 1.0
         self.log_affinity = 0.0
@@ -74,22 +91,24 @@ class Load:
         self.easing = 0.0  # 1/s: how fast the uptake falls as it fills the pellets
         self.scale = 0.0
 
+    def foretell(self, span: float) -> None:
+        self.middle = self.now + 0.5 * max(span * self.trend, -self.now)
+
     def equilibrate(self, temperature: float, water: float) -> None:
         """The Toth isotherm inverted: b p = θ / (1 − θ^t)^(1/t), with θ = q/qs."""
         isotherm = self.isotherm
-        self.before = self.now
         self.exponent = t = isotherm.t0 + isotherm.c / temperature
         self.log_affinity = isotherm.log_affinity(temperature, water)
         self.log_capacity = isotherm.log_capacity(temperature)
         self.slope = 0.0
-        if self.now <= TRACE_LOADING:
+        if self.middle <= TRACE_LOADING:
             self.pressure = self.by_loading = self.by_temperature = 0.0
             return
-        log_share = min(math.log(self.now) - self.log_capacity, -1e-3)
+        log_share = min(math.log(self.middle) - self.log_capacity, -1e-3)
         free = 1.0 - math.exp(t * log_share)
         log_free = math.log(free) / t
         self.pressure = math.exp(log_share - log_free - self.log_affinity)
-        self.by_loading = 1.0 / (self.now * free)
+        self.by_loading = 1.0 / (self.middle * free)
         bend = isotherm.c * (log_free + log_share * (1.0 - free) / free) / t
         rise = (isotherm.energy - bend) / (temperature * temperature) + isotherm.shrinkage / free
         self.by_temperature = max(rise, 0.0)
@@ -110,7 +129,7 @@ class Load:
             wanted = math.exp(self.log_capacity + log_bp - math.log(crowd) / self.exponent)
             tangent = wanted / (crowd * pressure)
         drive = pressure - self.pressure
-        chord = (wanted - self.now) / drive if abs(drive) > 1e-6 * pressure else tangent
+        chord = (wanted - self.middle) / drive if abs(drive) > 1e-6 * pressure else tangent
         chord = max(chord, 1e-30)
         k = activity * self.isotherm.rate
         units = self.mass * k * chord / sweep
@@ -133,26 +152,25 @@ class Load:
         self.rate = sweep * (drive * taken - tilt * self.slope)
         self.cooling = (supply + left * self.mass * k * tangent * pressure) * self.by_temperature
         self.easing = supply * self.by_loading / self.mass + left * k
-        self.scale = max(wanted, self.now)
+        self.scale = max(wanted, self.middle)
 
-    def anticipate(self, span: float, thermal_stiffness: float) -> None:
-        """Allows for the loading that the step itself adds."""
-        stiffness = span * self.easing
-        weight = implicitness(stiffness + thermal_stiffness)
-        damping = 1.0 / (1.0 + weight * stiffness)
-        self.rate *= damping
-        self.cooling *= damping * weight
+    def anticipate(self, span: float, reach: float) -> None:
+        """Allows for the loading that the step adds beyond what was foretold."""
+        stiffness = reach * self.easing
+        if stiffness > 0.0:
+            foretold = 2.0 * self.mass * (self.middle - self.now) / span
+            damping = 1.0 / (1.0 + stiffness)
+            self.rate = (self.rate + stiffness * foretold) * damping
+            self.cooling *= damping
 
     def take(self, span: float, rise: float, most: float) -> float:
         """Completes the step, taking no more than `most` and giving no more than it has. Returns mol/s."""
         rate = min(self.rate - self.cooling * rise, most)
         if rate * span < -0.9 * self.now * self.mass:
             rate = -0.9 * self.now * self.mass / span
-        self.now += span * rate / self.mass
+        self.end_trend = rate / self.mass
+        self.end = self.now + span * self.end_trend
         return rate
-
-    def change(self) -> float:
-        return abs(self.now - self.before) / (self.scale + 0.3)
 
 
 class Cell:
@@ -161,32 +179,47 @@ class Cell:
         self.share = 1.0  # of the bed's volume, and so of its metal, heater, pump and losses
         self.residual_water = 0.0  # mol/kg that never leaves, and only displaces CO2
         self.dry_capacity = mass * sorbent.cp
+        self.water_cp = sorbent.water_cp
         self.co2 = Load(sorbent.co2, mass, co2)
         self.water = Load(sorbent.water, mass, water)
-        self.start = temperature
-        self.before = temperature
-        self.temperature = temperature
+        self.temperature = Course(temperature)
         self.slope = 0.0
         self.heating = 0.0  # W, over its last step
         self.mean = temperature
 
     def capacity(self, co2: float, water: float) -> float:
-        return self.dry_capacity + self.mass * (CO2_CP * co2 + WATER_CP * water)
+        return self.dry_capacity + self.mass * (CO2_CP * co2 + self.water_cp * water)
 
-    def equilibrate(self) -> None:
-        self.before = self.temperature
+    def rewind(self) -> None:
+        self.temperature.rewind()
+        self.co2.rewind()
+        self.water.rewind()
+
+    def accept(self) -> None:
+        self.temperature.accept()
+        self.co2.accept()
+        self.water.accept()
+
+    def foretell(self, span: float) -> None:
+        """Finds the equilibrium at the middle of a step."""
+        temperature = self.temperature
+        temperature.middle = temperature.now + 0.5 * span * temperature.trend
         self.slope = 0.0
-        temperature = min(max(self.temperature, COLDEST_FIT), HOTTEST_FIT)
-        self.co2.equilibrate(temperature, self.water.now + self.residual_water)
-        self.water.equilibrate(temperature, 0.0)
+        self.co2.foretell(span)
+        self.water.foretell(span)
+        kelvin = min(max(temperature.middle, COLDEST_FIT), HOTTEST_FIT)
+        self.co2.equilibrate(kelvin, self.water.middle + self.residual_water)
+        self.water.equilibrate(kelvin, 0.0)
 
-    def advance(self, gas: Gas, span: float) -> None:
-        """Steps the cell by `span`, which may be zero, and changes the gas to what leaves it.
+    def advance(self, gas: Gas, span: float, reach: float) -> None:
+        """Tries a step of `span`, which may be zero, and changes the gas to what leaves the cell.
 
-        C dT/dt = the heat that the gas brings + Σ ΔH × uptake + the heater − the loss.
+        C dT/dt = the heat that the gas brings + Σ ΔH × uptake + the heater − the loss. Each state's middle
+        lies off the foretold one by `reach` × the change in its trend. A cell that is not stiff needs no
+        damping, and takes half the step for that: the midpoint rule, which is the more accurate.
         """
-        co2, water = self.co2, self.water
-        excess = self.temperature - STANDARD_TEMPERATURE
+        co2, water, temperature = self.co2, self.water, self.temperature
+        excess = temperature.middle + 0.5 * self.slope - STANDARD_TEMPERATURE  # of the gas that leaves
         flow_rate = gas.capacity_rate()
         if gas.pumping > 0.0:
             sweep = gas.pumping * self.share
@@ -200,37 +233,36 @@ class Cell:
             water.expose(gas.water * each, total / gas.pressure, gas.activity)
             brought, most_co2, most_water = gas.heat, gas.co2, gas.water
 
-        capacity = self.capacity(co2.now, water.now)
-        co2_heat, water_heat = co2.isotherm.heat, water.isotherm.heat
+        co2_heat = co2.isotherm.heat
+        water_heat = water.isotherm.heat - (self.water_cp - WATER_CP) * excess
         conductance = gas.conductance * self.share
-        stiffness = span * (flow_rate + conductance + co2_heat * co2.cooling + water_heat * water.cooling)
-        stiffness /= capacity
-        weight = implicitness(stiffness)
-        co2.anticipate(span, stiffness)
-        water.anticipate(span, stiffness)
-        resistance = weight * (flow_rate + conductance) + co2_heat * co2.cooling + water_heat * water.cooling
-        inertia = capacity + span * resistance
-        gain = (
-            brought - flow_rate * (excess + 0.5 * self.slope) + co2_heat * co2.rate + water_heat * water.rate
-        )
-        gain -= conductance * (self.temperature - gas.ambient)
+        capacity = self.capacity(co2.middle, water.middle)
+        settling = flow_rate + conductance + co2_heat * co2.cooling + water_heat * water.cooling
+        stiffness = span * (settling / capacity + max(co2.easing, water.easing))
+        reach += (0.5 * span - reach) / (1.0 + stiffness * stiffness)
+        co2.anticipate(span, reach)
+        water.anticipate(span, reach)
+        resistance = reach * (flow_rate + conductance + co2_heat * co2.cooling + water_heat * water.cooling)
+        inertia = capacity + resistance
+        gain = brought - flow_rate * excess + co2_heat * co2.rate + water_heat * water.rate
+        gain += resistance * temperature.trend - conductance * (temperature.middle - gas.ambient)
         self.heating = 0.0
         if gas.heater > 0.0:
-            needed = inertia * (gas.setpoint - self.temperature) / max(span, THERMOSTAT_TIME) - gain
+            needed = inertia * (gas.setpoint - temperature.now) / max(span, THERMOSTAT_TIME) - gain
             self.heating = min(max(needed, 0.0), gas.heater * self.share)
-        rise = span * (gain + self.heating) / inertia
+        rise = reach * ((gain + self.heating) / inertia - temperature.trend)
 
         # The step is closed with the very flows that the gas sees, so that nothing is lost.
         co2_rate = co2.take(span, rise, most_co2)
         water_rate = water.take(span, rise, most_water)
         gas.co2 -= co2_rate
         gas.water -= water_rate
-        self.mean = self.temperature + weight * rise
+        self.mean = temperature.middle + rise
         leaving_rate = max(flow_rate - CO2_CP * co2_rate - WATER_CP * water_rate, 0.0)
-        given = brought - leaving_rate * (excess + weight * rise + 0.5 * self.slope)
+        given = brought - leaving_rate * (excess + rise)
         gas.heat -= given
-        gain = given + co2_heat * co2_rate + water_heat * water_rate + self.heating
+        gain = given + co2_heat * co2_rate + water.isotherm.heat * water_rate + self.heating
         gain -= conductance * (self.mean - gas.ambient)
-        if span > 0.0:
-            stored = capacity * excess + span * gain
-            self.temperature = STANDARD_TEMPERATURE + stored / self.capacity(co2.now, water.now)
+        gain -= (CO2_CP * co2_rate + self.water_cp * water_rate) * (temperature.now - STANDARD_TEMPERATURE)
+        temperature.end_trend = gain / self.capacity(co2.end, water.end)
+        temperature.end = temperature.now + span * temperature.end_trend

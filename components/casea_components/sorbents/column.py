@@ -5,13 +5,17 @@ from typing import Final
 
 from mypy_extensions import i64
 
-from casea_components.sorbents.cells import Cell, Gas, limited_slope
+from casea_components.sorbents.cells import Cell, Gas
+from casea_components.sorbents.slopes import find_slopes
 from casea_tui.engine.states import State
 from casea_tui.engine.step import Step
 from casea_tui.physics.constants import STANDARD_TEMPERATURE
 
-TEMPERATURE_CHANGE: Final = 15.0  # K: what one of the bed's own steps aims to change a cell by, at most
-LOADING_CHANGE: Final = 0.2  # the same, as a share of its loading
+TEMPERATURE_BEND: Final = 12.0  # K: by how much one of the bed's own steps may depart from the last trend
+LOADING_BEND: Final = 0.12  # the same, as a share of the loading
+LEAST_LOADING: Final = 0.3  # mol/kg, added to that loading
+LONG_STEP: Final = 90.0  # s; see `_sweep`
+OVERDAMPING: Final = 1.4  # the slopes between cells are not in the Jacobian, and can add this much to it
 MOST_STEPS: Final = 3000
 NEAR: Final = 0.01  # a feed this near to the one last integrated is not integrated again,
 NEAR_TEMPERATURE: Final = 0.1  # K: if the difference would warm the bed by less than this
@@ -32,9 +36,11 @@ class Column(State):
         self.feed = Gas()
         self.out = Gas()
         self.heating = 0.0
-        self.mean_temperature = cells[0].temperature
+        self.mean_temperature = cells[0].temperature.start
         self.span = 10.0  # s: the length of its own next step
         self.next_span = 10.0
+        self.last_span = 0.0  # of the step that the trends come from
+        self.next_last_span = 0.0
         self.gas = Gas()
         # The last integration, which stands for any feed near to its own.
         self.stale = True
@@ -86,73 +92,62 @@ class Column(State):
         out.carrier_rate = self.feed.carrier_rate
         out.co2 = out.water = out.heat = self.heating = self.mean_temperature = 0.0
         for cell in cells:
-            cell.temperature = cell.start
-            cell.co2.now = cell.co2.start
-            cell.water.now = cell.water.start
-        allowed = math.sqrt(min(step.looseness, 1.0))
-        wanted = self.span
+            cell.rewind()
+        wanted, last = self.span, self.last_span
         left = step.dt
         count: i64 = 0
         while True:
             count += 1
             pieces = left / wanted
             span = left if pieces < 1.3 or count > MOST_STEPS else left / float(math.ceil(pieces))
-            change = self._sweep(cells, span) / allowed
-            if change > 2.0 and count <= MOST_STEPS:
-                wanted = span * max(0.7 / change, 0.02)
-                for cell in cells:
-                    cell.temperature = cell.before
-                    cell.co2.now = cell.co2.before
-                    cell.water.now = cell.water.before
+            excess = self._sweep(cells, span, last, min(step.looseness, 1.0))
+            if excess > 2.0 and count <= MOST_STEPS:
+                wanted = span * max(0.7 / excess, 0.02)
                 continue
             weight = 1.0 if step.instant else span / step.dt
             out.co2 += weight * gas.co2
             out.water += weight * gas.water
             out.heat += weight * gas.heat
             for cell in cells:
+                cell.accept()
                 self.heating += weight * cell.heating
                 self.mean_temperature += weight * cell.share * cell.mean
             if not step.instant:
-                wanted = min(span / (change + 1e-9), max(2.5 * span, wanted))
+                wanted = min(span / (excess + 1e-9), max(2.5 * span, wanted))
+            last = span
             left -= span
             if left <= 0.0:
                 break
         self.next_span = wanted
+        self.next_last_span = last
 
-    def _sweep(self, cells: list[Cell], span: float) -> float:
-        """One of the bed's own steps. Returns the greatest change, as a share of what is aimed at."""
+    def _sweep(self, cells: list[Cell], span: float, last: float, looseness: float) -> float:
+        """Tries one of the bed's own steps, after one of `last`. Returns its length over the right one.
+
+        Quick transients, which soon die away, may bend much. A slow tail is small but has to be right in
+        proportion, so beyond LONG_STEP the bend that is allowed falls as the fourth power of the step.
+        """
         gas = self.gas
         _copy(self.feed, gas)
         for cell in cells:
-            cell.equilibrate()
-        rate = gas.capacity_rate()
-        if rate > 0.0 and gas.pumping == 0.0:
-            self._find_slopes(cells, STANDARD_TEMPERATURE + gas.heat / rate)
+            cell.foretell(span)
+        reach = span * (last + span) / (last + 2.0 * span) if span > 0.0 else 0.0
+        if gas.pumping == 0.0 and gas.capacity_rate() > 0.0 and len(cells) > 1:
+            find_slopes(cells, gas)
+            reach *= OVERDAMPING
         warming = filling = 0.0
         for cell in cells:
-            cell.advance(gas, span)
-            warming = max(warming, abs(cell.temperature - cell.before))
-            filling = max(filling, max(cell.co2.change(), cell.water.change()))
-        return max(warming / TEMPERATURE_CHANGE, filling / LOADING_CHANGE)
-
-    def _find_slopes(self, cells: list[Cell], inlet_temperature: float) -> None:
-        gas = self.gas
-        each = gas.pressure / max(gas.carrier + gas.co2 + gas.water, 1e-30)
-        cell = cells[0]
-        warmth = cell.temperature - inlet_temperature
-        co2 = cell.co2.pressure - gas.co2 * each
-        water = cell.water.pressure - gas.water * each
-        i: i64 = 1
-        while i < len(cells):
-            ahead = cells[i]
-            next_warmth = ahead.temperature - cell.temperature
-            next_co2 = ahead.co2.pressure - cell.co2.pressure
-            next_water = ahead.water.pressure - cell.water.pressure
-            cell.slope = limited_slope(warmth, next_warmth)
-            cell.co2.slope = limited_slope(co2, next_co2)
-            cell.water.slope = limited_slope(water, next_water)
-            cell, warmth, co2, water = ahead, next_warmth, next_co2, next_water
-            i += 1
+            cell.advance(gas, span, reach)
+            co2, water = cell.co2, cell.water
+            warming = max(warming, cell.temperature.surprise())
+            filling = max(filling, co2.surprise() / (co2.scale + LEAST_LOADING))
+            filling = max(filling, water.surprise() / (water.scale + LEAST_LOADING))
+        if span <= 0.0:
+            return 0.0
+        bend = max(warming / TEMPERATURE_BEND, filling / LOADING_BEND) * 2.0 * span * span / (span + last)
+        excess = math.sqrt(bend / looseness)
+        length = span / LONG_STEP
+        return excess if length <= excess else math.pow(excess * length * length, 1.0 / 3.0)
 
     def error(self, step: Step) -> float:
         """The next bed sees only the outlet's mean over the step, so that must not change too much."""
@@ -165,6 +160,12 @@ class Column(State):
         if not step.instant:
             self._absorb_difference(step.dt)
             self.span = self.next_span
+        else:  # after an event the trends start afresh, from the instant's rates
+            for cell in self.cells:
+                cell.temperature.commit(cell.temperature.start)
+                cell.co2.commit(cell.co2.start)
+                cell.water.commit(cell.water.start)
+        self.last_span = self.next_last_span
         _copy(self.out, self.last_out)
         self.stale = True
 
@@ -185,12 +186,12 @@ class Column(State):
             co2, water = cell.co2, cell.water
             more_co2 = co2_share * max(co2.now - co2.start, 0.0)
             more_water = water_share * max(water.now - water.start, 0.0)
-            stored = cell.capacity(co2.now, water.now) * (cell.temperature - STANDARD_TEMPERATURE)
+            stored = cell.capacity(co2.now, water.now) * (cell.temperature.now - STANDARD_TEMPERATURE)
             stored += cell.mass * (more_co2 * co2.isotherm.heat + more_water * water.isotherm.heat)
             stored += dt * heat * cell.share
-            co2.start = co2.now = co2.now + more_co2
-            water.start = water.now = water.now + more_water
-            cell.start = cell.temperature = STANDARD_TEMPERATURE + stored / cell.capacity(co2.now, water.now)
+            co2.commit(co2.now + more_co2)
+            water.commit(water.now + more_water)
+            cell.temperature.commit(STANDARD_TEMPERATURE + stored / cell.capacity(co2.now, water.now))
 
 
 def _extra_share(extra: float, gained: float) -> float:

@@ -7,6 +7,8 @@ from casea_tui.physics.constants import GAS_CONSTANT, STANDARD_TEMPERATURE
 
 COLDEST_FIT: Final = 220.0  # K; isotherms are taken between these two
 HOTTEST_FIT: Final = 620.0
+WATER_CP: Final = 34.0  # J/(mol K), as a gas
+LIQUID_WATER_CP: Final = 75.4
 
 
 class Toth:
@@ -49,6 +51,7 @@ class Sorbent:
         self.pellet = pellet  # diameter
         self.co2 = co2
         self.water = water
+        self.water_cp = WATER_CP  # as held
 
 
 def _published(a0: float, b0: float, energy: float, t0: float, c: float, heat: float, rate: float) -> Toth:
@@ -78,6 +81,7 @@ def _sorbents() -> dict[str, Sorbent]:
     co2.shrinkage = 4.53 / STANDARD_TEMPERATURE
     water = Toth(60.0, 4e-12, 5000.0, 1.0, 0.0, 44e3, 0.005)
     amine = Sorbent(1060.0, 0.4, 2040.0, 0.6e-3, co2, water)
+    amine.water_cp = LIQUID_WATER_CP  # so its heat falls with temperature, as the latent heat does
     return {"5a": zeolite_5a, "13x": zeolite_13x, "silica_gel": silica_gel, "amine": amine}
 
 

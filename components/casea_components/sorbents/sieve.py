@@ -50,12 +50,15 @@ class MolecularSieve(PackedBed):
     water_vented: Level
     air_vented: Level
     shut_at: int
+    taper: float = 0.8  # a front sharpens itself as it goes, so only the cells near air_out need be short
     desorbing: bool = False
     venting: bool = False
 
     def build(self) -> None:
         super().build()
-        self.pack(self.sorbent, self.sorbent_mass, int(self.cells), self.initial_co2, self.initial_water)
+        self.pack(
+            self.sorbent, self.sorbent_mass, int(self.cells), self.initial_co2, self.initial_water, self.taper
+        )
         self.seal()
         self.vent = self.outlet("co2_out")
         self.vent.stream.set_pure(CO2)
