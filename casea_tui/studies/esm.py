@@ -83,9 +83,12 @@ def _consumed(solution: Solution, part: Component) -> float:
     if part.type == "SINK":
         return 0.0
     if part.type == "STORE":
-        first = live.account.initial.total()
-        drawn = first - live.stored().total()
-        return drawn if drawn > 1e-12 * first else 0.0
+        # From its lines, since STEADY's run is too short to show in the contents.
+        lines = [
+            port.link.carried.total() * (-1.0 if port.is_target else 1.0) for port in live.ports if port.link
+        ]
+        drawn = sum(lines) + live.account.lost.total()
+        return drawn if drawn > 1e-9 * sum(map(abs, lines)) else 0.0
     return live.account.supplied.total()
 
 
