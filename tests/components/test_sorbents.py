@@ -162,6 +162,28 @@ def test_steam_heats_the_resin_until_it_holds_the_water_that_heated_it(tmp_path,
     assert model.get("X.temperature", "K") == pytest.approx(brentq(imbalance, 350, 450), abs=1)
 
 
+@pytest.mark.parametrize(
+    ("kind", "feed", "fields"),
+    [
+        ("SAWD", {"flow": 0}, {"mode": "desorb"}),
+        ("SAWD", {"flow": 0}, {"mode": "desorb", "regeneration": "vacuum", "heater_power": "1 kW"}),
+        ("MOLSIEV", {"flow": 0}, {"mode": "desorb", "initial_water": 0.02}),
+        ("DEHUM", DAMP_AIR, {"mode": "desorb", "initial_water": 0.2}),
+        ("DEFLOW", {"flow": "42.5 kg/h", "temperature": "180 C"}, {"initial_second_water": 0.1}),
+    ],
+)
+def test_regeneration_does_not_depend_on_the_step(tmp_path, kind, feed, fields):
+    model = rig(tmp_path, kind, feed, **{"initial_co2": 0.04, "initial_water": 0.06, **fields})
+    model.run("RECORD;X.co2_held;X.water_held")
+
+    def held(step):
+        model.solve("1 h", step)
+        return np.array([model.series(path, "kg")[1] for path in ("X.co2_held", "X.water_held")])
+
+    for coarse, fine in zip(held("10 min"), held("10 s")[:, ::60], strict=True):
+        assert coarse == pytest.approx(fine, abs=0.01 * fine[0])
+
+
 def test_the_sieves_outlet_converges_with_the_cells(tmp_path):
     def passed(cells):
         model = rig(tmp_path / str(cells), "MOLSIEV", CABIN_AIR, cells=cells)

@@ -101,6 +101,9 @@ these points. The last column predicts each temperature with α fitted to the ot
 {_mixture_line("5A", mixed)}
 {_mixture_line("13X", mixed)}
 
+Both miss the aim. A second constant (a free exponent, a loss of sites, or α varying with temperature) brought
+neither zeolite's predicted error below 6.8 %, so none is used.
+
 SAWD's amine has no measurements here.
 
 Data: Y. Wang and M. D. LeVan, J. Chem. Eng. Data (2009), doi 10.1021/je800900a, and (2010), doi

@@ -84,6 +84,7 @@ class Load(Course):
         self.pressure = 0.0
         self.by_loading = 0.0
         self.by_temperature = 0.0
+        self.loosening = 0.0  # the part of that which is not from the fall in capacity
         self.slope = 0.0  # the rise of `pressure` across the cell
         # Over a step the uptake is rate − cooling × the rise in temperature; mol/s.
         self.rate = 0.0
@@ -102,7 +103,7 @@ class Load(Course):
         self.log_capacity = isotherm.log_capacity(temperature)
         self.slope = 0.0
         if self.middle <= TRACE_LOADING:
-            self.pressure = self.by_loading = self.by_temperature = 0.0
+            self.pressure = self.by_loading = self.by_temperature = self.loosening = 0.0
             return
         log_share = min(math.log(self.middle) - self.log_capacity, -1e-3)
         free = 1.0 - math.exp(t * log_share)
@@ -110,8 +111,8 @@ class Load(Course):
         self.pressure = math.exp(log_share - log_free - self.log_affinity)
         self.by_loading = 1.0 / (self.middle * free)
         bend = isotherm.c * (log_free + log_share * (1.0 - free) / free) / t
-        rise = (isotherm.energy - bend) / (temperature * temperature) + isotherm.shrinkage / free
-        self.by_temperature = max(rise, 0.0)
+        self.loosening = max(isotherm.energy - bend, 0.0) / (temperature * temperature)
+        self.by_temperature = self.loosening + isotherm.shrinkage / free
 
     def expose(self, pressure: float, sweep: float, activity: float) -> None:
         """Finds the uptake from gas that enters at a partial pressure; `sweep` is its mol/(s Pa).
@@ -150,7 +151,8 @@ class Load(Course):
             tilt = 0.0
             supply = 0.5 * sweep * units * units * self.pressure
         self.rate = sweep * (drive * taken - tilt * self.slope)
-        self.cooling = (supply + left * self.mass * k * tangent * pressure) * self.by_temperature
+        shedding = tangent * pressure * self.loosening + wanted * self.isotherm.shrinkage  # −dq*/dT
+        self.cooling = supply * self.by_temperature + left * self.mass * k * shedding
         self.easing = supply * self.by_loading / self.mass + left * k
         self.scale = max(wanted, self.middle)
 
