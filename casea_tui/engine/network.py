@@ -19,6 +19,7 @@ class Network:
     def __init__(self, nodes: list[Node], paths: list[Path]) -> None:
         self.nodes = vec[Node](nodes)
         self.paths = vec[Path](paths)
+        self.followers = [path for path in paths if path.leader is not None]
         self.plans: dict[bytes, Plan] = {}
         self.plan = Plan([], [])
         self.trouble = ""  # why the last solution cannot be used
@@ -74,6 +75,20 @@ class Network:
 
     def solve(self) -> None:
         self.changed = False
+        for attempt in range(SWITCH_LIMIT):
+            self._solve_switching()
+            moved = False
+            for path in self.followers:
+                moved = path.take_share(attempt == 0) or moved
+            if not moved:
+                break
+        self.has_store_at_limit = False
+        for node in self.nodes:
+            self.has_store_at_limit = self.has_store_at_limit or node.floating
+            node.solved_pressure = node.set_pressure
+            node.solved_conductance = node.conductance
+
+    def _solve_switching(self) -> None:
         self.trouble = ""
         for attempt in range(SWITCH_LIMIT):
             self._choose_plan()
@@ -86,11 +101,6 @@ class Network:
             if not settled and culprit is not None:
                 self._give_up(culprit)
             break
-        self.has_store_at_limit = False
-        for node in self.nodes:
-            self.has_store_at_limit = self.has_store_at_limit or node.floating
-            node.solved_pressure = node.set_pressure
-            node.solved_conductance = node.conductance
 
     def _give_up(self, culprit: Path) -> None:
         self.blame = culprit.owner

@@ -83,6 +83,10 @@ class Path:
         self.imposed = 0.0
         self.firmness: i64 = FIRM
         self.leeway = 0.0
+        self.leader: Path | None = None  # an imposed flow may be a share of the flow in another path
+        self.leader_share = 0.0
+        self.last_imposed = 0.0
+        self.last_miss = 0.0
         self.one_way = False
         self.blocked = False  # by a fault
         self.closed = False  # a one-way path that is holding back
@@ -143,6 +147,23 @@ class Path:
         self.imposed = flow
         self.firmness = firmness
 
+    def take_share(self, first_try: bool) -> bool:
+        """Moves the imposed flow towards its share of the leader's, by secants. False if it is there."""
+        leader = self.leader
+        if leader is None or self.planned != IMPOSED:
+            return False
+        flow = self.imposed
+        miss = self.leader_share * max(leader.flow, 0.0) - flow
+        change = miss
+        if not first_try and miss != self.last_miss:
+            change *= max(min((flow - self.last_imposed) / (self.last_miss - miss), 1e3), 0.2)
+        self.last_imposed = flow
+        self.last_miss = miss
+        if abs(miss) <= (1e-5 * self.slack + 1e-10) * flow + 1e-16:
+            return False
+        self.imposed = self.solved_imposed = flow + change if flow + change > 1e-9 * flow else 0.0
+        return True
+
     def open(self) -> None:
         self.mode = BY_LAW
 
@@ -162,7 +183,7 @@ class Path:
         fluid = self.fluid
         moved = (
             abs(fluid.temperature - self.seen_temperature) * (0.004 if fluid.gas_fraction > 0.5 else 0.02)
-            + abs(fluid.gas_moles - self.seen_moles) / (self.seen_moles + 1e-3)
+            + abs(fluid.gas_moles - self.seen_moles) / (self.seen_moles + 0.02)
             + abs(fluid.gas_fraction - self.seen_gas)
             + abs(fluid.formation - self.seen_formation) * 1e-7
         )

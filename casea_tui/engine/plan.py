@@ -188,10 +188,14 @@ class Plan:
         return settled
 
     def _newton(self) -> None:
-        for _ in range(NEWTON_LIMIT):
+        """Whole steps can leap to and fro over the kink in a valve's law, so later ones are shortened."""
+        near = False
+        for count in range(NEWTON_LIMIT):
             self._linearise()
             self.matrix.solve()
-            if self._correct():
+            share = 1.0 if near or count < 30 or count % 3 == 0 else 0.6 / float(count % 3)
+            near = self._correct(share)
+            if near and share == 1.0:
                 return
 
     def _linearise(self) -> None:
@@ -223,8 +227,8 @@ class Plan:
             else:
                 matrix.couple(self.entries[i], path.by_a / path.slope, path.by_b / path.slope)
 
-    def _correct(self) -> bool:
-        """Takes the Newton step. True if it was too small to matter."""
+    def _correct(self, share: float) -> bool:
+        """Takes a share of the Newton step. True if it was too small to matter."""
         changes = self.matrix.right
         largest = 0.0
         for path in self.core:
@@ -235,7 +239,7 @@ class Plan:
             change_a = changes[path.a.index] if path.a.index >= 0 else 0.0
             change_b = changes[path.b.index] if path.b.index >= 0 else 0.0
             change = (path.residual + path.by_a * change_a - path.by_b * change_b) / path.slope
-            path.flow += change
+            path.flow += share * change
             if abs(path.flow) < 1e-16:
                 path.flow = 0.0
             miss = abs(change) / (1e-5 * abs(path.flow) + 1e-11 * largest + 1e-14)
@@ -245,7 +249,7 @@ class Plan:
                 worst = miss
                 self.culprit = path
         for node in self.unknown:
-            change = changes[node.index]
+            change = share * changes[node.index]
             if change < -0.7 * node.pressure and node.pressure > 0.0 and node.paths[0].gas_work > 0.0:
                 change = -0.7 * node.pressure
             node.pressure += change

@@ -128,7 +128,7 @@ class Crew(Component):
             self.heads = heads
             if self.step.built:
                 self.book_change_out(before)
-        self.draught.imposed = heads * self.air_flow
+        self.draught.want(heads * self.air_flow)
         self.on_due(self.step.now)
 
     def initialise(self) -> None:
@@ -159,7 +159,7 @@ class Crew(Component):
 
     def evaluate(self, step: Step) -> None:
         inlet = self.air.inlet
-        self.draught.imposed = self.heads * self.air_flow * min(inlet.pressure / THIN_AIR, 1.0)
+        self.draught.want(self.heads * self.air_flow * min(inlet.pressure / THIN_AIR, 1.0))
         people = self.heads * self.metabolic_factor * min(inlet.partial_pressure(O2) / FAINTING_PP_O2, 1.0)
         people = max(min(people, 0.5 * inlet.flow * inlet.x[O2] / self.rates.o2), 0.0)
         self.gain = 0.0

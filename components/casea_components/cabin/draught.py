@@ -1,8 +1,13 @@
 """The way of air through something that draws its own, unless its line is already driven."""
 
+from typing import Final
+
 from casea_components.flow.pump import Impeller
 from casea_tui.engine.paths import FIRM, FOLLOWING, FREE, HELD, IMPOSED, Node, Path
-from casea_tui.engine.ports import Port
+from casea_tui.engine.ports import Link, Port
+
+MOST_RISE: Final = 5000.0  # Pa, an estimate: no more is to be had from lungs or a chamber's fan
+DROOP: Final = 1e-3  # the share of its flow that it has lost by then
 
 
 class Draught(Path):
@@ -12,11 +17,45 @@ class Draught(Path):
         super().__init__(inlet.owner, inlet.node, outlet.node, inlet.loose)
         self.shape(0.3, 0.15)
         self.impose(0.0, FOLLOWING)
+        self.labours = False  # it draws through other hardware, which may pass less than it wants
+
+    def want(self, flow: float) -> None:
+        if not self.labours:
+            self.imposed = flow
+        elif abs(flow - self.imposed) > 1e-4 * self.slack * flow:
+            self.imposed = flow
+            self.stale = True
+
+    def law(self, flow: float, pa: float, pb: float) -> float:
+        left = super().law(flow, pa, pb)
+        if not self.labours:
+            return left
+        self.by_a = self.by_b = 1.0
+        steepness = MOST_RISE / (DROOP * self.imposed + 1e-9)
+        rise = steepness * (self.imposed - flow)
+        if rise > MOST_RISE:
+            return left + MOST_RISE
+        self.slope += steepness
+        return left + rise
 
     def yield_to_driver(self) -> None:
         """Call from `initialise`. Of several draughts in one line, the first draws for all."""
         if self._driven_from(self.a, True) or self._driven_from(self.b, False) or self._bypassed():
             self.open()
+        elif not (self._only_lines_from(self.a) and self._only_lines_from(self.b)):
+            self.labours = True
+            self.open()
+
+    def _only_lines_from(self, start: Node) -> bool:
+        nodes = [start]
+        for node in nodes:
+            for path in node.paths:
+                other = path.a if path.b is node else path.b
+                if not isinstance(path, (Link, Draught)):
+                    return False
+                if isinstance(path, Link) and other.kind == FREE and other not in nodes:
+                    nodes.append(other)
+        return True
 
     def _bypassed(self) -> bool:
         """Whether a driven stream can also go round it, so that it would only draw back its own exhaust."""
@@ -44,7 +83,7 @@ class Draught(Path):
             if path is self:
                 break
             if isinstance(path, Draught):
-                if upstream and path.mode == IMPOSED:
+                if upstream and (path.mode == IMPOSED or path.labours):
                     return True
             elif isinstance(path, Impeller) or path.mode == IMPOSED:
                 return True

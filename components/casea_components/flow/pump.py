@@ -12,7 +12,7 @@ from casea_tui.physics.stream import Stream
 from casea_tui.physics.table import Table
 
 SUCTION_GAIN: Final = 1000.0  # the most rise for each Pa that the inlet has above the least it needs
-SUCTION_MARGIN: Final = 1000.0  # Pa above the vapour pressure
+SUCTION_MARGIN: Final = 1000.0  # Pa above the vapour pressure, and as much again at run-out; an estimate
 
 
 class Impeller(Path):
@@ -59,11 +59,12 @@ class Impeller(Path):
             rise = speed * speed * curve.at(rated) - 2.0 * steepness * self.runout * beyond
             fall = 2.0 * steepness * self.runout if beyond != 0.0 else -speed * curve.slope(rated)
             fall = max(fall, 0.02 * steepness * self.runout)
-        most = SUCTION_GAIN * (pa - self.least_inlet)
-        self.starved = most < rise and flow > -1e-6 * self.runout
+        need = (SUCTION_MARGIN if self.least_inlet > 0.0 else 1.0) / self.runout
+        most = SUCTION_GAIN * (pa - self.least_inlet - need * flow)
+        self.starved = most < rise
         if self.starved:
             self.by_a += SUCTION_GAIN
-            self.slope += 1e-3 * steepness * self.runout
+            self.slope += SUCTION_GAIN * need
             return left + most
         self.slope += fall if flow != 0.0 else steepness * self.runout * speed
         return left + rise

@@ -3,11 +3,10 @@
 import math
 
 from casea_tui.engine.hardware import Hardware
-from casea_tui.engine.paths import FOLLOWING, Path
+from casea_tui.engine.paths import FOLLOWING, IMPOSED, Path
 from casea_tui.engine.ports import Chamber
 from casea_tui.engine.states import Guard
 from casea_tui.engine.step import Step
-from casea_tui.engine.unknowns import Unknown
 
 
 class Splitter(Hardware):
@@ -30,7 +29,6 @@ class Splitter(Hardware):
     given_total: float
     wide_open: Path
     hardest: Path
-    inflow: Unknown
     outranked: Guard
     by_fractions: bool
 
@@ -40,8 +38,8 @@ class Splitter(Hardware):
         self.branches = self.joint.legs[1:]
         self.places = [int(port.name[3:]) - 1 for port in self.joint.ports[1:]]
         self.wide_open = self.hardest = self.branches[0]
-        self.inflow = self.unknown("flow", 0.0, 1.0)
-        self.inflow.lowest = 0.0
+        for branch in self.branches:
+            branch.leader = self.joint.legs[0]
         self.outranked = self.guard(1.0)
         self.launches = True
 
@@ -65,16 +63,15 @@ class Splitter(Hardware):
             if self.by_fractions and self.shares[i] == 0.0:
                 branch.shut()
             elif self.by_fractions and branch is not self.wide_open:
-                branch.impose(self.shares[i] * self.inflow.value, FOLLOWING)
+                if branch.leader_share != self.shares[i] or branch.mode != IMPOSED:
+                    branch.leader_share = self.shares[i]
+                    branch.impose(branch.leader_share * max(self.joint.legs[0].flow, 0.0), FOLLOWING)
             else:
                 branch.open()
 
     def evaluate(self, step: Step) -> None:
         self.joint.carry()
         self.flow = self.joint.legs[0].flow
-        inflow = self.inflow
-        inflow.target = max(self.flow, 0.0) if self.by_fractions else 0.0
-        inflow.scale = inflow.tolerance = 1e-5 * step.looseness * max(inflow.target, inflow.value) + 1e-15
         pressure = self.joint.node.pressure
         self.outranked.tolerance = 1e-5 * abs(pressure) + 0.1
         self.outranked.margin = math.inf

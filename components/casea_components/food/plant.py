@@ -133,7 +133,7 @@ class Plant(Hardware):
         daily = 1e6 * self.photons * 24.0 * self.lit_share / kind.hours
         self.closure_days.take(kind.closure, hold(daily, LEAST_LIGHT, kind.most_light))
         self.pace = min(daily / LEAST_LIGHT, 1.0)
-        self.draught.imposed = self.area * self.air_flux
+        self.draught.want(self.area * self.air_flux)
         self.on_due(self.step.now)
 
     def initialise(self) -> None:
@@ -185,7 +185,7 @@ class Plant(Hardware):
 
     def evaluate(self, step: Step) -> None:
         inlet = self.air.inlet
-        self.draught.imposed = self.area * self.air_flux * min(inlet.pressure / THIN_AIR, 1.0)
+        self.draught.want(self.area * self.air_flux * min(inlet.pressure / THIN_AIR, 1.0))
         full_power = self.area * self.photons * PHOTON_ENERGY / self.lamp_efficiency
         carried = HOTTEST_RISE * self.air.capacity_rate()
         self.dimmed = carried / full_power if carried < full_power else 1.0
