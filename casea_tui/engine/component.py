@@ -5,12 +5,14 @@ import math
 from mypy_extensions import i64, mypyc_attr
 
 from casea_tui.engine.diagnostics import SolveError, hours
+from casea_tui.engine.gas_volume import GasVolume
+from casea_tui.engine.liquid_volume import LiquidVolume
 from casea_tui.engine.paths import Node, Path
 from casea_tui.engine.ports import Chamber, Intake, Outlet, Passage, Port, Terminal
 from casea_tui.engine.states import Guard, Level, State, ThermalMass
 from casea_tui.engine.step import NEVER, Step
 from casea_tui.engine.unknowns import Unknown
-from casea_tui.engine.volumes import GasVolume, LiquidVolume, Volume
+from casea_tui.engine.volumes import Volume
 from casea_tui.physics.constants import ROOM_TEMPERATURE
 from casea_tui.physics.constituents import Constituents
 from casea_tui.physics.parcel import Parcel

@@ -4,11 +4,12 @@ import math
 from typing import Final
 
 from casea_tui.engine.component import Component, Escape
+from casea_tui.engine.gas_volume import GasVolume
 from casea_tui.engine.paths import HELD, Node, Path
 from casea_tui.engine.probes import Probe, Setter
 from casea_tui.engine.states import Guard
 from casea_tui.engine.step import NEVER, Step, to_seconds
-from casea_tui.engine.volumes import GasVolume, Volume
+from casea_tui.engine.volumes import Volume
 from casea_tui.physics.constants import GAS_CONSTANT
 from casea_tui.physics.stream import Stream
 

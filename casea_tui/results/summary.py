@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, replace
 
 from casea_tui.engine.diagnostics import hours
-from casea_tui.engine.volumes import LiquidVolume
+from casea_tui.engine.liquid_volume import LiquidVolume
 from casea_tui.model.case import Component
 from casea_tui.model.fields import Field
 from casea_tui.model.paths import ValuePath

@@ -7,11 +7,11 @@ from dataclasses import dataclass
 
 from casea_tui.engine import faults as engine
 from casea_tui.engine.component import Component
+from casea_tui.engine.gas_volume import GasVolume
 from casea_tui.engine.paths import HELD, Path
 from casea_tui.engine.probes import Setter
 from casea_tui.engine.simulation import Simulation
 from casea_tui.engine.step import to_ticks
-from casea_tui.engine.volumes import GasVolume
 from casea_tui.model import limits, lowering
 from casea_tui.model.case import Case, Directive
 from casea_tui.model.errors import CaseError, at, unknown

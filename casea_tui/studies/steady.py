@@ -4,9 +4,9 @@ import math
 from collections.abc import Callable, Mapping, Sequence
 
 from casea_tui.engine.diagnostics import Log
+from casea_tui.engine.liquid_volume import LiquidVolume
 from casea_tui.engine.probes import Setter
 from casea_tui.engine.step import to_ticks
-from casea_tui.engine.volumes import LiquidVolume
 from casea_tui.model import lowering
 from casea_tui.model.case import Case
 from casea_tui.model.fields import Field

@@ -3,8 +3,9 @@
 import math
 
 from casea_tui.engine.component import Component
+from casea_tui.engine.liquid_volume import LiquidVolume
 from casea_tui.engine.step import Step
-from casea_tui.engine.volumes import LiquidVolume, Volume
+from casea_tui.engine.volumes import Volume
 from casea_tui.physics.constants import GAS_CONSTANT
 
 STILL_AIR = 5.0  # W/(m² K), an estimate for a bare vessel in a cabin
