@@ -14,6 +14,7 @@ from casea_tui.engine.diagnostics import SolveError, hours
 from casea_tui.engine.network import Network
 from casea_tui.engine.ordering import arrange
 from casea_tui.engine.ports import Link
+from casea_tui.engine.rescue import Creep, Lags
 from casea_tui.engine.step import Step
 from casea_tui.engine.tears import Tear
 from casea_tui.engine.unknowns import Accelerator, Unknown
@@ -21,6 +22,8 @@ from casea_tui.physics.stream import HIGHEST_PRESSURE
 
 ORDERS_KEPT: Final = 100
 POLISH_AFTER: Final = 5  # sweeps, and as many again between two tries
+RESCUE_ROUNDS: Final = 40
+WARY_TRIALS: Final = 30  # after a rescue, so many trials go straight to it
 
 
 class Block:
@@ -46,6 +49,8 @@ class Block:
         self.every_tear: dict[Link, Tear] = {}
         self.unknowns: list[Unknown] = []
         self.polisher = Accelerator([])
+        self.lags: Lags | None = None  # during a rescue
+        self.wary: i64 = 0
         self.accelerator = Accelerator([])
         self.after_sweep: Callable[[], None] | None = None
         self.sweeps: i64 = 0
@@ -107,7 +112,7 @@ class Block:
             if miss > 1.0 and iteration >= next_polish and self._only_tears_are_left():
                 next_polish = iteration + POLISH_AFTER
                 miss = self._polish(step)
-            if math.isnan(miss) or (iteration >= POLISH_AFTER and self._sealed_loop(step) is not None):
+            if math.isnan(miss) or (iteration >= 2 and self._sealed_loop(step) is not None):
                 break
             if miss > 1.0:
                 if self.accelerator.wants_survey(iteration):
@@ -119,6 +124,65 @@ class Block:
                 self.accelerator.begin(step)
         self.accelerator.forget()
         return False
+
+    def solve(self, step: Step, persist: bool) -> bool:
+        """Converges a trial. With `persist`, there is no shorter one to fall back on."""
+        damping = step.settings.damping
+        if self.wary > 0:
+            self.wary -= 1
+            if self._rescue(step, None):
+                return True
+        if self.converge(step, damping) or (step.instant and self.converge(step, 0.2 * damping)):
+            return True
+        if self._sealed_loop(step) is not None:
+            return False
+        if persist and self.give_loop_its_fluid(step) and self.converge(step, damping):
+            return True
+        if (persist or step.dt < 1.0) and self._rescue(step, None):
+            self.wary = WARY_TRIALS
+            return True
+        return persist and self._rescue(step, Creep())
+
+    def _rescue(self, step: Step, creep: Creep | None) -> bool:
+        for unknown in self.unknowns:
+            unknown.predict(step)
+        step.lenient = True
+        step.restless = False
+        self._sweep(step)
+        self.lags = lags = Lags(self.networks)
+        try:
+            for _ in range(min(RESCUE_ROUNDS, step.settings.max_iterations)):
+                miss = self._converge_held(step, creep)
+                if math.isnan(miss):
+                    break
+                if (
+                    not lags.move(step)
+                    and miss <= 1.0
+                    and not (step.disturbed and self.after_sweep is not None)
+                ):
+                    return True
+        finally:
+            self.lags = None
+        self.accelerator.forget()
+        return False
+
+    def _converge_held(self, step: Step, creep: Creep | None) -> float:
+        self.accelerator.begin(step)
+        miss = 0.0
+        for iteration in range(min(15, step.settings.max_iterations)):
+            if iteration > 0 and creep is not None:
+                creep.move(self.unknowns)
+            elif iteration > 0:
+                if self.accelerator.wants_survey(iteration):
+                    self._survey(step)
+                self.accelerator.move(step.settings.damping)
+            self._sweep(step)
+            miss = self._miss(step)
+            if miss > 1.0 and iteration % POLISH_AFTER == 4 and self._only_tears_are_left():
+                miss = self._polish(step)
+            if not miss > 1.0:
+                break
+        return miss
 
     def _only_tears_are_left(self) -> bool:
         """Whether all is as near as an unknown need usually be; a tear must come a million times nearer."""
@@ -184,6 +248,9 @@ class Block:
             room.wall_heat = 0.0
             room.air_conductance = 0.0
         if with_flows:
+            lags = self.lags
+            if lags is not None:
+                lags.hold()
             for component in self.launchers:
                 component.launch(step)
             for volume in self.volumes:
@@ -331,7 +398,8 @@ class Block:
     def give_loop_its_fluid(self, step: Step) -> bool:
         """A closed loop that cannot lose heat has no steady state, so the fluid in its lines warms up."""
         for tear in self.tears:
-            if tear.warmth is self.worst and tear.holdup == 0.0:
+            warmth = tear.warmth
+            if tear.holdup == 0.0 and not abs(warmth.target - warmth.value) <= warmth.scale:
                 for network in self.networks:
                     if tear.link in network.paths:
                         volume = sum([link.volume for link in self.links if link in network.paths])

@@ -154,12 +154,7 @@ class March:
         step = self.step
         self.instants += 1
         for block in self.blocks:
-            damping = step.settings.damping
-            if not (
-                block.converge(step, damping)
-                or block.converge(step, 0.2 * damping)
-                or (block.give_loop_its_fluid(step) and block.converge(step, damping))
-            ):
+            if not block.solve(step, True):
                 self.unconverged_steps += 1
                 raise block.failure(step)
             for network in block.networks:
@@ -176,12 +171,11 @@ class March:
         for block in self.blocks:
             for tear in block.tears:
                 tear.allowance = self.allowance / float(len(self.blocks) * len(block.tears))
-            if not block.converge(step, step.settings.damping):
+            if not block.solve(step, last_chance):
                 if not last_chance:
                     return False
-                if not (block.give_loop_its_fluid(step) and block.converge(step, step.settings.damping)):
-                    self.unconverged_steps += 1
-                    raise block.failure(step)
+                self.unconverged_steps += 1
+                raise block.failure(step)
             objection = block.objection(step)
             if objection is not None:
                 if last_chance:

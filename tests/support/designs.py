@@ -79,7 +79,7 @@ def simpler(design) -> Iterator[Design]:
     for group in _groups(design):
         yield _without(design, group)
     for name in design.kinds:
-        yield from _bypassed(design, name)
+        yield _bypassed(design, name)
         yield from _opened(design, name)
         yield _without(design, [name])
     if design.room:
@@ -87,7 +87,7 @@ def simpler(design) -> Iterator[Design]:
         other.room = ""
         yield other
     for name, inputs in design.inputs.items():
-        for key in inputs:
+        for key in sorted(inputs.keys() - {"fluid", "action"}):
             other = deepcopy(design)
             del other.inputs[name][key]
             yield other
@@ -121,13 +121,13 @@ def _piped(design):
 
 
 def _bypassed(design, name):
-    before = [source for source, target in design.lines if owner(target) == name]
-    after = [target for source, target in design.lines if owner(source) == name]
-    for source in before:
-        for target in after:
-            other = deepcopy(design)
-            other.lines.append((source, target))
-            yield _without(other, [name])
+    """Each stream that runs through it goes straight on."""
+    other = deepcopy(design)
+    for source, inlet in design.lines:
+        for outlet, target in design.lines:
+            if owner(inlet) == name and outlet in (inlet, inlet.removesuffix("in") + "out"):
+                other.lines.append((source, target))
+    return _without(other, [name])
 
 
 def _opened(design, name):

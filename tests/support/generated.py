@@ -38,6 +38,9 @@ USUAL = {
     "relief_pressure": (102e3, 120e3),
     "change_interval": (600.0, 7200.0),
     "exterior_convection": (1.0, 100.0),
+    "initial_co2": (1e-4, 0.02),
+    "initial_water": (1e-3, 0.05),
+    "initial_second_water": (1e-3, 0.05),
     "layer_ua": (10.0, 1000.0),
 }
 
@@ -105,6 +108,7 @@ class Builder:
         self.random = random
         self.design = Design()
         self.add = self.design.add
+        self.throttles = []  # the valves that set a flow, each with its flow when open
 
     def chance(self, share):
         return self.random.random() > 1.0 - share
@@ -140,13 +144,13 @@ class Builder:
         )
         if field.quantity.name == "temperature" and now:
             value = now + self.random.uniform(-4.0, 25.0)
+        elif field.name in USUAL and not now:
+            value = self.between(*USUAL[field.name])
         elif low >= 0.0 and high <= 1.0 and not field.quantity.base:
             value = self.random.uniform(max(low, 0.05) if field.above else low, high)
             value = self.random.choice([value, value, high, value if field.above else low])
         elif now:
             value = now * self.between(0.2, 5.0)
-        elif field.name in USUAL:
-            value = self.between(*USUAL[field.name])
         else:
             return None
         value = float(f"{round(value) if field.integer else value:.5g}")
@@ -363,6 +367,7 @@ class Builder:
         high, low = (f"{101325.0 + sign * drive:.6g} Pa" for sign in (1, -1))
         source, valve = self.source(stream, mode="pressure", pressure=high), self.valve(stream, drive)
         self.join(f"{source}.out", f"{valve}.in", f"{valve}.out", run[0], run[1], f"{self.add('SINK')}.in")
+        self.throttles.append((valve, stream.flow))
         if self.chance(0.5):
             self.timer(f"{source}.pressure", low, high)
 
@@ -437,8 +442,9 @@ class Builder:
                 for line in self.design.lines:
                     if owner(line[0]) == name and self.design.kinds[pump := owner(line[1])] == "PUMP":
                         loops.append((f"{name}.fill", f"{pump}.speed", "0.3", (0.05, 0.4, ""), "direct", "1"))
-        for name in named("VALVE"):
-            loops.append((f"{name}.flow", f"{name}.position", "0.02 kg/s", (0.02, 0.5, "kg/s"), "reverse", "1"))
+        for name, flow in self.throttles:
+            band = (0.2 * flow, 5.0 * flow, "kg/s")
+            loops.append((f"{name}.flow", f"{name}.position", f"{0.5 * flow:.4g} kg/s", band, "reverse", "1"))
         for name in named("MSPLT"):
             for mixer in named("SUM")[:1]:
                 target = f"{name}.fraction1"

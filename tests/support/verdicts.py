@@ -20,7 +20,7 @@ PHYSICAL = {
     "contradictory flows": r"Only one can set the flow",
     "sealed loop that gains or loses mass": r"closed loop that has no STORE",
     "heat with no way out": r"it is heated, but nothing flows",
-    "contradictory initial values": r"more than its initial_pressure|but its capacity holds|initial loading is more",
+    "contradictory inputs": r"than its initial_pressure|its capacity holds|loading is more|condenses only above",
 }
 
 
