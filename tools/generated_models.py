@@ -46,10 +46,14 @@ def main() -> int:
     parser.add_argument("--count", type=int, default=2000)
     parser.add_argument("--first", type=int, default=0, help="the first seed")
     parser.add_argument("--seconds", type=float, default=10.0, help="a run that takes longer has failed")
-    parser.add_argument("--patience", type=float, default=10.0, help="seconds to spend cutting down a failure")
+    parser.add_argument(
+        "--patience", type=float, default=10.0, help="seconds to spend cutting down a failure"
+    )
     parser.add_argument("--save", type=Path, default=Path("build/failed-models"), help="where failures go")
     options = parser.parse_args()
-    seeds: dict[str, dict[str, list[int]]] = {one: defaultdict(list) for one in (SOLVED, REFUSED, INVALID, FAILED)}
+    seeds: dict[str, dict[str, list[int]]] = {
+        one: defaultdict(list) for one in (SOLVED, REFUSED, INVALID, FAILED)
+    }
     for seed in range(options.first, options.first + options.count):
         design = generate(Random(seed))
         verdict = judge(design.text(), options.seconds)

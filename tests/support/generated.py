@@ -210,7 +210,12 @@ class Builder:
             inputs.pop("capacity", None)
             inputs["initial_mass"] = f"{self.between(0.01, 20.0)} kg"
         sender = design.across(f"{name}.in")
-        if kind != "SINK" or inputs or self.chance(0.4) or any(name in str(one) for one in design.inputs.values()):
+        if (
+            kind != "SINK"
+            or inputs
+            or self.chance(0.4)
+            or any(name in str(one) for one in design.inputs.values())
+        ):
             return
         design.remove(name)
         if self.chance(0.3):
@@ -334,7 +339,9 @@ class Builder:
         if kind == "VALVE":
             name = self.valve(stream, self.between(10.0, 1e3 if stream.is_air else 2e4))
         else:
-            bore = math.sqrt(stream.flow / (self.between(1.0, 15.0) if stream.is_air else self.between(50, 1000)))
+            bore = math.sqrt(
+                stream.flow / (self.between(1.0, 15.0) if stream.is_air else self.between(50, 1000))
+            )
             name = self.add("PIPE", diameter=f"{bore:.3g} m", length=f"{self.between(0.1, 10.0)} m")
         self.vary(name)
         return f"{name}.in", f"{name}.out"
@@ -358,7 +365,11 @@ class Builder:
 
     def once_through(self, stream, run):
         source = self.vary(self.source(stream, flow=f"{stream.flow:.4g} kg/s"))
-        end = f"{self.store(stream)}.port" if stream.is_liquid and self.chance(0.4) else f"{self.add('SINK')}.in"
+        end = (
+            f"{self.store(stream)}.port"
+            if stream.is_liquid and self.chance(0.4)
+            else f"{self.add('SINK')}.in"
+        )
         self.join(f"{source}.out", run[0], run[1], end)
 
     def pressed_through(self, stream, run):
@@ -436,7 +447,9 @@ class Builder:
         """Sensor, target, set point, band, action and the output's range."""
         named, loops = self.design.named, []
         for name in named("CABIN", "MODULE", "CP", "RACK"):
-            loops.append((f"{name}.temperature", f"{name}.heat_load", "300 K", (1, 20, "K"), "reverse", "1 kW"))
+            loops.append(
+                (f"{name}.temperature", f"{name}.heat_load", "300 K", (1, 20, "K"), "reverse", "1 kW")
+            )
         for name in named("STORE"):
             if "initial_mass" in self.design.inputs[name]:
                 for line in self.design.lines:
@@ -459,5 +472,7 @@ class Builder:
         if self.chance(0.3):
             inputs |= {"mode": "onoff", "dead_band": band, "dwell": "1 min"}
         else:
-            inputs |= {"band": band} | ({"reset_time": f"{self.between(1, 30)} min"} if self.chance(0.6) else {})
+            inputs |= {"band": band} | (
+                {"reset_time": f"{self.between(1, 30)} min"} if self.chance(0.6) else {}
+            )
         self.add("CNTRLLR", **inputs)
