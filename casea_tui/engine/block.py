@@ -12,16 +12,18 @@ from casea_tui.engine.broyden import MOST_UNKNOWNS, Broyden, Survey
 from casea_tui.engine.component import Component
 from casea_tui.engine.diagnostics import SolveError, hours
 from casea_tui.engine.network import Network
+from casea_tui.engine.objections import choked_suction, sealed_loop, to_streams
 from casea_tui.engine.ordering import arrange
 from casea_tui.engine.ports import Link
 from casea_tui.engine.rescue import Creep, Lags
 from casea_tui.engine.step import Step
 from casea_tui.engine.tears import Tear
 from casea_tui.engine.unknowns import Accelerator, Unknown
-from casea_tui.physics.stream import HIGHEST_PRESSURE
 
 ORDERS_KEPT: Final = 100
 POLISH_AFTER: Final = 5  # sweeps, and as many again between two tries
+SHORT_STEP: Final = 1.0  # s: if one of these fails, a shorter is unlikely to do better
+RUNAWAY: Final = 2e5  # J/kg gained or lost by a torn stream within a short step
 RESCUE_ROUNDS: Final = 40
 WARY_TRIALS: Final = 30  # after a rescue, so many trials go straight to it
 
@@ -112,7 +114,7 @@ class Block:
             if miss > 1.0 and iteration >= next_polish and self._only_tears_are_left():
                 next_polish = iteration + POLISH_AFTER
                 miss = self._polish(step)
-            if math.isnan(miss) or (iteration >= 2 and self._sealed_loop(step) is not None):
+            if math.isnan(miss) or (iteration >= 2 and self._is_sealed(step)):
                 break
             if miss > 1.0:
                 if self.accelerator.wants_survey(iteration):
@@ -132,13 +134,14 @@ class Block:
             self.wary -= 1
             if self._rescue(step, None):
                 return True
-        if self.converge(step, damping) or (step.instant and self.converge(step, 0.2 * damping)):
-            return True
-        if self._sealed_loop(step) is not None:
+        converged = self.converge(step, damping) or (step.instant and self.converge(step, 0.2 * damping))
+        if not converged and self._is_sealed(step):
             return False
-        if persist and self.give_loop_its_fluid(step) and self.converge(step, damping):
+        if step.dt < SHORT_STEP and self._give_loops_their_fluid(step, persist and not converged):
+            converged = self.converge(step, damping)
+        if converged:
             return True
-        if (persist or step.dt < 1.0) and self._rescue(step, None):
+        if step.dt < SHORT_STEP and self._rescue(step, None):
             self.wary = WARY_TRIALS
             return True
         return persist and self._rescue(step, Creep())
@@ -329,55 +332,14 @@ class Block:
         """Why a converged solution is not physical, if it is not."""
         if step.impasse is not None:
             return step.impasse
-        sealed = self._sealed_loop(step)
-        if sealed is not None:
-            return sealed
-        for network in self.networks:
-            if network.trouble:
-                return SolveError(f"At {hours(step.time)} {network.trouble}.", [network.blame])
-        for link in self.links:
-            stream = link.stream
-            if math.isnan(stream.enthalpy) or math.isnan(stream.flow) or stream.flow < 0.0:
-                return _error(step, link, "carries a stream that is not a number, or is negative")
-            if (link.a.pressure < 0.0 or link.b.pressure < 0.0) and step.settings.test_pressure:
-                return self._negative_pressure(step)
-            if max(link.a.pressure, link.b.pressure) > HIGHEST_PRESSURE:
-                return _error(
-                    step, link, "would need over 1 GPa: the flow imposed on it has too small a way out"
-                )
-            if stream.frozen > 0.0 and stream.flow > 0.0 and link.liquid and stream.gas_fraction < 0.5:
-                return _error(step, link, _freezing(link))
-        return None
+        return sealed_loop(step, self.networks, self.tears) or to_streams(step, self.networks, self.links)
 
-    def _sealed_loop(self, step: Step) -> SolveError | None:
-        """Lines hold no fluid of their own, so a loop can gain or lose mass only through a boundary."""
-        for network in self.networks:
-            for region in network.unbalanced:
-                for tear in self.tears:
-                    if tear.link.a in region.members and abs(region.surplus()) > 1e-11 * abs(tear.link.flow):
-                        return region.sealed_error(step.time)
-        return None
-
-    def _negative_pressure(self, step: Step) -> SolveError:
-        paths = [path for network in self.networks for path in network.paths]
-        edge = [path for path in paths if (path.a.pressure < 0.0) != (path.b.pressure < 0.0)]
-        losing = [path.owner for path in edge if path.flow * (path.a.pressure - path.b.pressure) > 0.0]
-        drawing = [path.owner for path in edge if path.flow * (path.a.pressure - path.b.pressure) < 0.0]
-        where = (
-            losing[0]
-            if losing
-            else next(path.owner for path in paths if min(path.a.pressure, path.b.pressure) < 0.0)
-        )
-        cause = f" by {drawing[0]}" if drawing else ""
-        return SolveError(
-            f"At {hours(step.time)} the pressure would fall below zero in {where}: more is drawn through "
-            f"it{cause} than can pass. Lower the flow, widen the path or raise the supply pressure.",
-            [where, *drawing[:1]],
-        )
+    def _is_sealed(self, step: Step) -> bool:
+        return sealed_loop(step, self.networks, self.tears) is not None
 
     def failure(self, step: Step) -> SolveError:
         """Explains a trial that did not converge."""
-        objection = self.objection(step)
+        objection = self.objection(step) or choked_suction(step, self.networks)
         if objection is not None:
             return objection
         names = [component.name for component in self.order]
@@ -395,37 +357,22 @@ class Block:
             names[:8] if worst is None or worst.owner not in names else [worst.owner],
         )
 
-    def give_loop_its_fluid(self, step: Step) -> bool:
+    def _give_loops_their_fluid(self, step: Step, stuck: bool) -> bool:
         """A closed loop that cannot lose heat has no steady state, so the fluid in its lines warms up."""
+        given = False
         for tear in self.tears:
             warmth = tear.warmth
-            if tear.holdup == 0.0 and not abs(warmth.target - warmth.value) <= warmth.scale:
-                for network in self.networks:
-                    if tear.link in network.paths:
-                        volume = sum([link.volume for link in self.links if link in network.paths])
-                        tear.open_with(volume)
-                        text = (
-                            f"The loop through {tear.link.target.owner} has no way to lose heat, so the "
-                            f"{tear.holdup:.3g} kg of fluid in its connections takes it up."
-                        )
-                        step.log.warn(tear.link.target.owner, "holdup", text, step.time)
-                        return True
-        return False
-
-
-def _freezing(link: Link) -> str:
-    stream = link.stream
-    item = stream.table.items[stream.condensable]
-    pressure = min(link.a.pressure, link.b.pressure)
-    least = item.saturation_pressure(item.melting_point)
-    if pressure < least:
-        return (
-            f"freezes as it flashes to vapour: at {pressure:.3g} Pa it is below the triple point of "
-            f"{item.title}, {least:.3g} Pa. Raise the pressure there, as with a VALVE of mode=relief"
-        )
-    return "freezes. Add heat, raise the flow or use a coolant such as GLYCOL"
-
-
-def _error(step: Step, link: Link, what: str) -> SolveError:
-    sender = link.source if link.forward else link.target
-    return SolveError(f"At {hours(step.time)} {link.owner} {what}.", [sender.owner])
+            unsettled = stuck and not abs(warmth.target - warmth.value) <= warmth.tolerance
+            ran_away = not step.instant and abs(warmth.value - warmth.last) > RUNAWAY
+            if tear.holdup == 0.0 and (unsettled or ran_away):
+                paths = next(network.paths for network in self.networks if tear.link in network.paths)
+                tear.open_with(sum([link.volume for link in self.links if link in paths]))
+                text = (
+                    f"The loop through {tear.link.target.owner} has no way to lose heat, so the "
+                    f"{tear.holdup:.3g} kg of fluid in its connections takes it up."
+                )
+                step.log.warn(tear.link.target.owner, "holdup", text, step.time)
+                given = True
+        if given:
+            self.accelerator.forget()
+        return given

@@ -147,7 +147,7 @@ class Broyden(Accelerator):
             length += moved * moved
             overlap += moved * (self.last_newton[i] - self.newton[i]) / scale
             row[i] = 0.0
-        if not 0.0 < length < 1e100:
+        if not 1e-100 < length < 1e100:
             return
         # A move that had next to no effect would make H all but infinite; it is believed only in part.
         if abs(overlap) < LEAST_PIVOT * length:

@@ -49,7 +49,7 @@ class March:
         self.just_switched = False
         self.observed = False
         self.turnover = 0.0
-        self.turnover_rate = 0.0  # as at the last event
+        self.turnover_rate = 0.0  # the least since the last event
         self.allowance = 0.0
         self.strictest: Component | None = None  # who sets the step
         self.steps: i64 = 0
@@ -255,8 +255,11 @@ class March:
         self._accept()
         for link in self.links:
             book_link(link, dt)
+        turnover = 0.0
         for component in self.components:
-            self.turnover += book_component(component, dt)
+            turnover += book_component(component, dt)
+        self.turnover += turnover
+        self.turnover_rate = min(self.turnover_rate, turnover / dt)
         self._remember()
         for state in self.states:
             state.commit(step)

@@ -6,9 +6,10 @@ from librt.vecs import vec
 
 from casea_tui.engine.diagnostics import SolveError, hours, per_hour
 from casea_tui.engine.paths import BY_LAW, FOLLOWING, IMPOSED, PRODUCT_LEEWAY, Node, Path
-from casea_tui.engine.plan import Plan
+from casea_tui.engine.plan import LEAST_LEAN, Plan
 from casea_tui.engine.regions import Region
 from casea_tui.engine.step import Step
+from casea_tui.physics.stream import HIGHEST_PRESSURE
 
 PLANS_KEPT: Final = 200
 SWITCH_LIMIT: Final = 60
@@ -99,15 +100,25 @@ class Network:
                 continue
             culprit = self.plan.culprit
             if not settled and culprit is not None:
-                self._give_up(culprit)
+                holding = [path for path in self.plan.core if min(path.by_a, path.by_b) <= LEAST_LEAN]
+                if attempt < 2 and holding and holding[0].one_way:
+                    holding[0].closed = True  # at its set pressure, no flow is an answer
+                    continue
+                self._give_up(culprit, holding)
             break
 
-    def _give_up(self, culprit: Path) -> None:
+    def _give_up(self, culprit: Path, holding: list[Path]) -> None:
         self.blame = culprit.owner
         self.trouble = (
             f"no flow through {culprit.owner} fits the pressures round it. Look for a flow that is "
             "imposed through too small an opening, or for two parts that hold one pressure"
         )
+        if holding and len(self.plan.imposed) > 0:
+            self.blame = holding[0].owner
+            self.trouble = (
+                f"{self.blame} holds a pressure, and so cannot also pass a flow that is imposed on it. Let a "
+                "SOURCE hold a pressure (mode=pressure), or run a PUMP on its curve"
+            )
         for path in self.plan.core:
             path.flow = 0.0
         for node in self.plan.unknown:
@@ -159,6 +170,9 @@ class Network:
                 break
         if strained or len(self.unbalanced) > 0:
             self.unbalanced = [region for region in self.plan.regions if region.surplus() != 0.0]
+            for region in self.unbalanced:
+                if region.surplus() < 0.0:
+                    region.starve()
         return True
 
     def _switch(self, attempt: int) -> bool:
@@ -168,17 +182,20 @@ class Network:
         may_open = attempt < SWITCH_LIMIT // 2
         for path in self.paths:
             if path.closed and not path.one_way:
-                path.closed = False
+                path.closed = path.locked = False
                 switched = True
             if not path.one_way or path.mode != BY_LAW or path.blocked or (switched and one_at_a_time):
                 continue
             if not path.closed:
                 if path.flow < 0.0:
                     path.closed = switched = True
-            elif may_open and not (path.a.strained or path.b.strained):
-                push = path.law(0.0, path.a.pressure, path.b.pressure)
+                elif attempt < 4 and _cannot_hold(path):
+                    path.closed = path.locked = switched = True
+            elif may_open and (path.locked or not (path.a.strained or path.b.strained)):
+                before = HIGHEST_PRESSURE if path.a.strained else path.a.pressure
+                push = path.law(0.0, before, 0.0 if path.b.strained else path.b.pressure)
                 if push > 1e-12 * abs(path.a.pressure) + 1e-9:
-                    path.closed = False
+                    path.closed = path.locked = False
                     switched = True
         for node in self.nodes:
             if switched and one_at_a_time:
@@ -213,6 +230,14 @@ class Network:
                 )
             text = f"{path.owner} gets {per_hour(path.flow)} through, not {per_hour(path.imposed)}: {reason}."
             step.log.warn(path.owner, reason, text, step.time)
+
+
+def _cannot_hold(path: Path) -> bool:
+    """Whether a relief valve or regulator is on the wrong side of its set pressure, whatever it does."""
+    if path.by_a > LEAST_LEAN and path.by_b > LEAST_LEAN:
+        return False
+    held = path.a.pressure if path.by_a > LEAST_LEAN else path.b.pressure
+    return path.law(path.flow, path.a.pressure, path.b.pressure) < -1e-8 * abs(held)
 
 
 def networks_of(nodes: list[Node], paths: list[Path]) -> list[Network]:

@@ -90,6 +90,7 @@ class Path:
         self.one_way = False
         self.blocked = False  # by a fault
         self.closed = False  # a one-way path that is holding back
+        self.locked = False  # closed by its set pressure, which no imposed flow can force
         self.flow = 0.0
         self.viscous = 0.0
         self.inertial = 0.0

@@ -193,7 +193,7 @@ class Plan:
         for count in range(NEWTON_LIMIT):
             self._linearise()
             self.matrix.solve()
-            share = 1.0 if near or count < 30 or count % 3 == 0 else 0.6 / float(count % 3)
+            share = 1.0 if near or count < 30 else 0.1 + 0.007 * float(count * 62 % 101)  # in no rhythm
             near = self._correct(share)
             if near and share == 1.0:
                 return

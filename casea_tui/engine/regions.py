@@ -44,9 +44,18 @@ class Region:
         elif self.beyond is not None:
             reference.pressure = self.beyond.pressure
 
+    def unmet(self) -> float:
+        """The surplus as the components now have it."""
+        return self.surplus() + sum([node.supply - node.solved_supply for node in self.nodes], 0.0)
+
+    def starve(self) -> None:
+        """Nothing can come in, so nothing flows to whatever takes mass from its stream."""
+        for node in self.nodes:
+            node.solved_supply = max(node.solved_supply, 0.0)
+
     def sealed_error(self, time: float) -> SolveError:
-        surplus = self.surplus()
-        shares = [node.solved_supply * surplus for node in self.nodes]
+        surplus = self.unmet()
+        shares = [node.supply * surplus for node in self.nodes]
         name = self.nodes[shares.index(max(shares))].owner
         deed, need = ("adds", "take it") if surplus > 0.0 else ("takes", "make it up")
         advice = self._culprit([]) if self.stores else "join one to the loop through a NODE"
@@ -76,7 +85,8 @@ class Region:
                 return True
         for path in self.shut:
             lets_out = path.a in self.members
-            if path.closed and not path.blocked and path.mode != SHUT and lets_out == (surplus > 0.0):
+            may_open = path.closed and not (path.blocked or path.locked) and path.mode != SHUT
+            if may_open and lets_out == (surplus > 0.0):
                 path.closed = False
                 return True
         return False

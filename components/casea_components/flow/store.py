@@ -1,6 +1,7 @@
 """STORE: a well-mixed tank, of liquid under a bellows or of gas in a rigid vessel."""
 
 import math
+from typing import Final
 
 from casea_tui.engine.component import Component
 from casea_tui.engine.liquid_volume import LiquidVolume
@@ -10,6 +11,7 @@ from casea_tui.physics.constants import GAS_CONSTANT
 
 STILL_AIR = 5.0  # W/(m² K), an estimate for a bare vessel in a cabin
 EMPTY_PRESSURE = 1000.0  # Pa
+DRY_FILL: Final = 0.01  # below this, a heater is uncovered in proportion
 
 
 class Store(Component):
@@ -64,6 +66,9 @@ class Store(Component):
         loss = self.conductance * (tank.bulk.temperature - self.surroundings.air_temperature)
         self.warm_room(loss, 0.0, self.conductance)
         self.heat_in = self.heat_load if tank.node.can_give else 0.0
+        if self.is_liquid and self.heat_in != 0.0:
+            left = tank.mass + 0.5 * step.dt * tank.node.net - tank.heel
+            self.heat_in *= max(min(left / (DRY_FILL * tank.brim), 1.0), 0.0)
         tank.settle(step, self.heat_in - loss, self.conductance)
 
     def report(self) -> None:

@@ -1,0 +1,94 @@
+"""Why the flows and states that a trial came to cannot be, in words that name the part to look at."""
+
+import math
+
+from casea_tui.engine.diagnostics import SolveError, hours, per_hour
+from casea_tui.engine.network import Network
+from casea_tui.engine.paths import FIRM
+from casea_tui.engine.ports import Link
+from casea_tui.engine.step import Step
+from casea_tui.engine.tears import Tear
+from casea_tui.physics.stream import HIGHEST_PRESSURE
+
+
+def to_streams(step: Step, networks: list[Network], links: list[Link]) -> SolveError | None:
+    for network in networks:
+        if network.trouble:
+            return SolveError(f"At {hours(step.time)} {network.trouble}.", [network.blame])
+    for link in links:
+        stream = link.stream
+        if math.isnan(stream.enthalpy) or math.isnan(stream.flow) or stream.flow < 0.0:
+            return _error(step, link, "carries a stream that is not a number, or is negative")
+        if (link.a.pressure < 0.0 or link.b.pressure < 0.0) and step.settings.test_pressure:
+            return _negative_pressure(step, networks)
+        if max(link.a.pressure, link.b.pressure) > HIGHEST_PRESSURE:
+            return _error(step, link, "would need over 1 GPa: the flow imposed on it has too small a way out")
+        if stream.frozen > 0.0 and stream.flow > 0.0 and link.liquid and stream.gas_fraction < 0.5:
+            return _error(step, link, _freezing(link))
+    return None
+
+
+def sealed_loop(step: Step, networks: list[Network], tears: list[Tear]) -> SolveError | None:
+    """Lines hold no fluid of their own, so a loop can gain or lose mass only through a boundary."""
+    for network in networks:
+        for region in network.unbalanced:
+            unmet = region.unmet()
+            passing = [path for store in region.stores for path in store.paths] if unmet < 0.0 else []
+            for tear in tears:
+                if tear.link.a in region.members:
+                    passing.append(tear.link)
+            for path in passing:
+                if path.flow != 0.0 and abs(unmet) > 1e-11 * abs(path.flow):
+                    return region.sealed_error(step.time)
+    return None
+
+
+def choked_suction(step: Step, networks: list[Network]) -> SolveError | None:
+    """A set flow that would have to come to its fan faster than sound."""
+    for network in networks:
+        for path in network.plan.imposed:
+            for line in path.a.paths:
+                if path.firmness == FIRM and isinstance(line, Link) and line.gas_work > 0.0:
+                    diameter = 4.0 / (math.pi * line.bore)
+                    area = 0.25 * math.pi * diameter * diameter
+                    if path.flow * math.sqrt(line.gas_work / 1.4) > area * path.a.pressure:
+                        return SolveError(
+                            f"At {hours(step.time)} {line.owner} is choked: more is drawn through it by "
+                            f"{path.owner} ({per_hour(path.flow)}) than can pass at {path.a.pressure:.3g} Pa. "
+                            "Lower the flow, widen the path or raise the supply pressure.",
+                            [path.owner],
+                        )
+    return None
+
+
+def _negative_pressure(step: Step, networks: list[Network]) -> SolveError:
+    paths = [path for network in networks for path in network.paths]
+    edge = [path for path in paths if (path.a.pressure < 0.0) != (path.b.pressure < 0.0)]
+    losing = [path for path in edge if path.flow * (path.a.pressure - path.b.pressure) > 0.0]
+    losing = [path for path in losing if not path.a.outside] or losing  # a feed is not what is in the way
+    drawing = [path.owner for path in edge if path.flow * (path.a.pressure - path.b.pressure) < 0.0]
+    where = (losing or [path for path in paths if min(path.a.pressure, path.b.pressure) < 0.0])[0]
+    cause = f" by {drawing[0]}" if drawing else ""
+    return SolveError(
+        f"At {hours(step.time)} the pressure would fall below zero in {where.owner}: more is drawn through "
+        f"it{cause} than can pass. Lower the flow, widen the path or raise the supply pressure.",
+        [where.source.owner if isinstance(where, Link) else where.owner, *drawing[:1]],
+    )
+
+
+def _freezing(link: Link) -> str:
+    stream = link.stream
+    item = stream.table.items[stream.condensable]
+    pressure = min(link.a.pressure, link.b.pressure)
+    least = item.saturation_pressure(item.melting_point)
+    if pressure < least:
+        return (
+            f"freezes as it flashes to vapour: at {pressure:.3g} Pa it is below the triple point of "
+            f"{item.title}, {least:.3g} Pa. Raise the pressure there, as with a VALVE of mode=relief"
+        )
+    return "freezes. Add heat, raise the flow or use a coolant such as GLYCOL"
+
+
+def _error(step: Step, link: Link, what: str) -> SolveError:
+    sender = link.source if link.forward else link.target
+    return SolveError(f"At {hours(step.time)} {link.owner} {what}.", [sender.owner])

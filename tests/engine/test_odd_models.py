@@ -1,0 +1,140 @@
+"""The least model of each kind that generated ones have shown to be hard."""
+
+import pytest
+
+from casea_tui.model.errors import CaseError
+from support.models import Model
+
+WATER = {"fluid": "WATER", "temperature": "20 C"}
+AIR_CONSTANT = 8.314462618 / 0.02885  # J/(kg K)
+
+
+@pytest.fixture
+def model(tmp_path):
+    return Model(tmp_path)
+
+
+def split_and_mix(model, **fields):
+    model.add("MSPLT", "Y", **fields).add("SUM", "M").add("PIPE", "A")
+    return model.line("Y.out1", "A", "M.in1").line("Y.out2", "M.in2")
+
+
+def parallel_pumps(model):
+    model.add("NODE", "IN").add("NODE", "OUT")
+    model.add("PUMP", "P", mode="curve", shutoff_rise="200 kPa", runout_flow="0.1 kg/s")
+    model.add("PUMP", "Q", mode="curve", shutoff_rise="150 kPa", runout_flow="0.1 kg/s")
+    return model.line("IN", "P", "OUT").line("IN", "Q", "OUT")
+
+
+def test_idle_hardware_closes(model):
+    split_and_mix(model, fraction1=0).edit("A", g_convection="0.1147 W/K", g_radiation="0.4202 W/K")
+    model.add("SOURCE", "S").add("SINK", "K").line("S", "Y.in").line("M.out", "K").solve("2 h")
+    assert model.get("A.out.flow") == 0.0
+
+
+def test_a_controller_opens_a_branch_that_was_throttled(model):
+    split_and_mix(model).add("SOURCE", "S", temperature="290 K").add("SINK", "K")
+    model.add("CNTRLLR", "C", sensor="M.temperature", target="Y.fraction1", setpoint="295 K")
+    model.edit("C", band="22 K", reset_time="6 min").line("S", "Y.in").line("M.out", "K").solve("2 h")
+    assert model.get("Y.out2.flow", "lbm/hr") == pytest.approx(100.0)
+
+
+def test_a_splitter_stops_when_the_store_behind_it_is_full(model):
+    split_and_mix(model).add("SOURCE", "S", mode="pressure", pressure="200 kPa", **WATER)
+    model.add("VALVE", "V", cv=0.1).add("STORE", "T", capacity="5 L")
+    model.line("S", "V", "Y.in").line("M.out", "T").solve("1 h")
+    assert model.get("T.fill", "%") == pytest.approx(100.0, abs=0.1)
+    assert model.get("A.out.flow") == 0.0
+
+
+def test_a_pump_on_its_curve_drains_its_tank_and_cavitates(model):
+    model.add("STORE", "T", initial_mass="20 kg").add("SINK", "K")
+    model.add("PUMP", "P", mode="curve", shutoff_rise="300 kPa").line("T", "P", "K").solve("1 h")
+    assert model.get("K.total", "kg") == pytest.approx(20.0, rel=1e-6)
+    assert 2990.0 < model.get("P.in.pressure", "Pa") < 6000.0  # just above the vapour pressure at 75 F
+    assert "cavitates" in model.warnings
+
+
+def test_unequal_pumps_with_no_supply_do_not_pull_below_vacuum(model):
+    parallel_pumps(model).add("STORE", "T", initial_mass="0 kg").add("SINK", "K")
+    model.line("T", "IN").line("OUT", "K").solve("10 min")
+    assert model.get("K.total", "kg") == pytest.approx(0.0, abs=1e-9)
+    assert model.get("IN.pressure", "Pa") > 0.0
+
+
+def test_dead_headed_pumps_drive_a_flow_round_each_other(model):
+    parallel_pumps(model).add("STORE", "T").line("T", "IN").solve("10 min")
+    # 200 (1 − q²) = 150 (1 + q²), q being the share of the run-out flow
+    assert model.get("P.mass_flow", "kg/s") == pytest.approx(0.1 * (50.0 / 350.0) ** 0.5, rel=1e-3)
+
+
+def test_a_regulator_does_not_pass_a_reversed_flow(model):
+    model.add("SOURCE", "S", mode="pressure", pressure="74735 Pa", **WATER).add("VALVE", "V", cv=1.21)
+    model.add("MSPLT", "Y", mode="resistance").add("SUM", "M").add("SINK", "K")
+    model.add("VALVE", "R", mode="regulator").line("S", "V", "Y.in").line("M.out", "K")
+    model.line("Y.out1", "M.in1").line("Y.out2", "R", "M.in2").solve("1 min")
+    assert model.get("R.flow") == 0.0
+    gallons_a_minute = 1.21 * ((101325.0 - 74735.0) / 6894.757) ** 0.5
+    assert model.get("V.flow", "kg/s") == pytest.approx(-0.06309 * gallons_a_minute, rel=5e-3)
+
+
+def test_a_closed_loop_cannot_give_a_sample_without_a_store(model):
+    model.add("PUMP", "P").add("WQM", "W").add("TBUS", "B").add("NODE", "N").line("P", "W.in")
+    model.line("W.out", "B", "N", "P")
+    with pytest.raises(CaseError, match=r"W takes 0\.0008\d+ kg/h in a closed loop that has no STORE"):
+        model.solve("24 h")
+    model.add("STORE", "T").line("T", "N").solve("24 h")
+    assert model.get("T.used", "kg") == pytest.approx(0.02, rel=1e-3)
+
+
+def test_water_piped_to_vacuum_is_not_told_to_use_glycol(model):
+    model.add("SOURCE", "S", **WATER).add("SINK", "K", pressure="10 Pa").add("VALVE", "V", cv=0.1)
+    with pytest.raises(CaseError, match="below the triple point") as refusal:
+        model.line("S", "V", "K").solve("1 h")
+    assert "GLYCOL" not in str(refusal.value)
+
+
+def test_a_crew_with_a_bypass_takes_a_share_of_the_fan(model):
+    model.add("CABIN", "CAB").add("PUMP", "FAN", flow="0.02 kg/s").add("CREW", "C")
+    model.add("NODE", "IN").add("NODE", "OUT").add("PIPE", "A")
+    model.line("CAB", "FAN", "IN", "A", "OUT", "CAB").line("IN", "C.air_in").line("C.air_out", "OUT")
+    model.solve("1 h")
+    assert 0.0 < model.get("C.air_in.flow", "kg/s") < 0.02
+
+
+def test_a_crew_behind_a_throttle_gets_what_can_pass(model):
+    model.add("SOURCE", "S", mode="pressure").add("VALVE", "V", cv=1.6).add("CREW", "C").add("SINK", "K")
+    model.line("S", "V", "C.air_in").line("C.air_out", "K").solve("10 min")
+    assert model.get("V.pressure_drop", "kPa") == pytest.approx(5.0, rel=1e-3)
+    assert model.get("V.flow", "kg/s") == pytest.approx(1.6 * 1.698e-5 * (2 * 1.18 * 5e3) ** 0.5, rel=0.04)
+
+
+def test_throttled_branches_in_series_each_take_their_share(model):
+    model.add("SOURCE", "S", mode="pressure", pressure="300 kPa").add("PUMP", "FAN", flow="0.08 kg/s")
+    model.line("S", "FAN")
+    last = "FAN.out"
+    for name in "ABC":
+        model.add("MSPLT", name, fraction1=0.5).add("SINK", f"K{name}", pressure="300 kPa")
+        model.line(last, f"{name}.in").line(f"{name}.out1", f"K{name}")
+        last = f"{name}.out2"
+    model.add("SINK", "K", pressure="300 kPa").line(last, "K").solve("1 h")
+    assert model.get("K.in.flow", "kg/s") == pytest.approx(0.01, rel=1e-4)
+    assert model.get("C.in.pressure", "kPa") == pytest.approx(300.0, rel=1e-3)
+
+
+def test_a_fan_that_moves_a_volume_thins_the_air_that_it_draws(model):
+    model.add("SOURCE", "S", mode="pressure", temperature="300 K").add("SINK", "K")
+    model.add("NOZZLE", "N", area="10 cm2", discharge_coefficient=1)
+    model.add("PUMP", "FAN", mode="volume_flow", volume_flow="0.34 m3/s").line("S", "N", "FAN", "K")
+    pressure = model.solve("10 min").get("FAN.in.pressure", "Pa")
+    density = pressure / (AIR_CONSTANT * model.get("FAN.in.temperature", "K"))
+    assert pressure < 70e3
+    assert model.get("FAN.mass_flow", "kg/s") == pytest.approx(0.34 * density, rel=1e-3)
+
+
+def test_a_controller_with_positive_feedback_runs_to_a_limit(model):
+    model.add("SOURCE", "S", mode="pressure", pressure="102351 Pa").add("VALVE", "V", cv=497).add("SINK", "K")
+    model.add("TIMER", "T", target="S.pressure", on_value="100299 Pa", off_value="102351 Pa")
+    model.add("CNTRLLR", "C", sensor="V.flow", target="V.position", setpoint="0.02 kg/s", band="0.173 kg/s")
+    model.line("S", "V", "K").solve("2 h")
+    assert model.get("C.output") == pytest.approx(1.0, abs=1e-3)
