@@ -4,6 +4,7 @@ import subprocess
 import sys
 
 import numpy as np
+import psychrolib
 import pytest
 
 from casea_tui.model.errors import CaseError
@@ -20,16 +21,19 @@ def cycle(folder, **compressor):
     return Model(folder, "vapour").edit("COMPRESSOR", **compressor)
 
 
-def conductance(fluid, pressure, flow, enthalpies, air_flow, air_temperature):
-    """Σ ΔQ / LMTD in counterflow, between the refrigerant's inlet, its changes of phase and its outlet."""
-    changes = np.clip(props("H", "P", pressure, "Q", [0.0, 1.0], fluid), min(enthalpies), max(enthalpies))
-    along = np.unique([*enthalpies, *changes])
-    heat = flow * (along - enthalpies[1])
-    gap = abs(props("T", "P", pressure, "H", along, fluid) - air_temperature - heat / (air_flow * 1012.0))
-    return float(np.sum(np.diff(heat) * np.diff(np.log(gap)) / np.diff(gap)))
+def conductance(fluid, pressure, flow, enthalpies, air_temperature):
+    """∫ dQ / ΔT in counterflow, in 400 slices. `air_temperature` takes the heat that the air has gained."""
+    entering, leaving = enthalpies
+    along = leaving + (entering - leaving) * (np.arange(400) + 0.5) / 400
+    gap = props("T", "P", pressure, "H", along, fluid) - air_temperature(flow * (along - leaving))
+    return flow * (entering - leaving) * float(np.mean(1.0 / gap))
 
 
-@pytest.mark.parametrize("fluid", ["R134a", "R1234yf", "Ammonia"])
+def dry_air(flow, temperature):
+    return lambda heat: temperature + heat / (flow * 1012.0)
+
+
+@pytest.mark.parametrize("fluid", ["R134a", "R1234yf", "Ammonia", "R410A"])
 def test_its_state_meets_every_equation_of_the_cycle(tmp_path, fluid):
     model = cycle(tmp_path, refrigerant=fluid).solve("20 min")
     get = model.get
@@ -46,9 +50,28 @@ def test_its_state_meets_every_equation_of_the_cycle(tmp_path, fluid):
     discharge = props("T", "P", high, "H", second, fluid)
     assert get("CONDENSER.refrigerant_in.temperature", "K") == pytest.approx(discharge, abs=0.05)
     assert get("VALVE.quality") == pytest.approx(props("Q", "P", low, "H", third, fluid), rel=1e-3)
-    assert conductance(fluid, high, flow, (second, third), 1.2, 298.15) == pytest.approx(1200, rel=5e-3)
-    assert conductance(fluid, low, flow, (third, first), 0.6, 308.15) == pytest.approx(700, rel=5e-3)
+    outside, bay = dry_air(1.2, 298.15), dry_air(0.6, 308.15)
+    assert conductance(fluid, high, flow, (second, third), outside) == pytest.approx(1200, rel=5e-3)
+    assert conductance(fluid, low, flow, (third, first), bay) == pytest.approx(700, rel=5e-3)
     assert not model.warnings
+
+
+@pytest.mark.parametrize("dew_point", [20, 28])
+def test_an_evaporator_follows_humid_air_past_its_dew_point(tmp_path, dew_point):
+    psychrolib.SetUnitSystem(psychrolib.SI)
+    water = psychrolib.GetHumRatioFromTDewPoint(dew_point, 101325)
+    celsius = np.linspace(1.0, 35.0, 341)
+    vapour = [min(water, psychrolib.GetSatHumRatio(t, 101325)) for t in celsius]
+    enthalpy = np.vectorize(psychrolib.GetMoistAirEnthalpy)(celsius, vapour)
+    enthalpy += 4186.0 * celsius * (water - np.array(vapour))
+    gained = 0.6 / (1.0 + water) * (enthalpy - enthalpy[-1])
+
+    model = cycle(tmp_path).edit("BAY_RETURN", dew_point=f"{dew_point} C").solve("20 min")
+    low, flow = model.get("EVAPORATOR.saturation_pressure", "Pa"), model.get("COMPRESSOR.flow", "kg/s")
+    leaving = props("H", "P", low, "T", props("T", "P", low, "Q", 1, "R134a") + 6.0, "R134a")
+    ends = leaving - model.get("EVAPORATOR.heat", "W") / flow, leaving
+    needed = conductance("R134a", low, flow, ends, lambda heat: 273.15 + np.interp(heat, gained, celsius))
+    assert needed == pytest.approx(700, rel=5e-3)
 
 
 def test_a_valve_that_is_too_small_starves_the_evaporator(tmp_path):

@@ -15,6 +15,9 @@ from casea_tui.physics.fits import hold
 from casea_tui.physics.stream import Stream
 
 STARVING: Final = 15.0  # K by which a sweep lowers the evaporator, for a valve that is far too small
+# Zones are cut into pieces, since a vapour's specific heat varies, and humid air bends at its dew point.
+WET_PIECES: Final = 12
+VAPOUR_PIECES: Final = 5
 
 
 def _root(rising: Callable[[float], float], low: float, high: float) -> float:
@@ -89,7 +92,17 @@ class PhaseChanger(Hardware):
         last = fluid.beyond_saturation(pressure, degrees, side < 0.0)
         before = self.pinch = side * (fluid.temperature - other.temperature)
         whole = side * (entering.enthalpy - last)
-        points = [liquid, vapour] if side > 0.0 else [vapour, liquid]
+        points = [liquid]
+        for k in range(1, WET_PIECES + 1):
+            share = k / WET_PIECES
+            temperature = liquid[1] + share * (vapour[1] - liquid[1])
+            points.append((liquid[0] + share * (vapour[0] - liquid[0]), temperature))
+        superheat = self.entering_superheat if side > 0.0 else degrees
+        for k in range(1, VAPOUR_PIECES):
+            enthalpy = fluid.beyond_saturation(pressure, superheat * k / VAPOUR_PIECES, True)
+            points.append((enthalpy, fluid.temperature))
+        if side < 0.0:
+            points.reverse()
         points = [point for point in points if 0.0 < side * (point[0] - last) < whole]
         passed = needed = 0.0
         self.scratch.copy_from(other)
