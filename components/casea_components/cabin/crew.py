@@ -35,6 +35,8 @@ class Crew(Component):
     activity: list[tuple[float, str]]
     metabolic_factor: float
     air_flow: float
+    length: float
+    diameter: float
     urine_water: float
     urine_salt: float
     faecal_water: float
@@ -128,6 +130,7 @@ class Crew(Component):
             self.heads = heads
             if self.step.built:
                 self.book_change_out(before)
+        self.draught.shape(self.length, self.diameter)
         self.draught.want(heads * self.air_flow)
         self.on_due(self.step.now)
 

@@ -15,7 +15,6 @@ class Draught(Path):
 
     def __init__(self, inlet: Port, outlet: Port) -> None:
         super().__init__(inlet.owner, inlet.node, outlet.node, inlet.loose)
-        self.shape(0.3, 0.15)
         self.impose(0.0, FOLLOWING)
         self.labours = False  # it draws through other hardware, which may pass less than it wants
 

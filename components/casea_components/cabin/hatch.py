@@ -38,19 +38,22 @@ class Hatch(Component):
     def evaluate(self, step: Step) -> None:
         self.way.carry()
         near, far = self.near, self.far
-        if (
-            near is not None
-            and far is not None
-            and self.exchange_flow > 0.0
-            and self.opening.role() == BY_LAW
-        ):
+        if near is not None and far is not None and self.exchange_flow > 0.0 and self._is_clear():
             low = max(min(near.node.pressure, far.node.pressure), 0.0)
             high = max(max(near.node.pressure, far.node.pressure), THIN_AIR)
             near.exchange(far, self.exchange_flow * self.health * low / high)
 
+    def _is_clear(self) -> bool:
+        return self.opening.role() == BY_LAW and not (_blocked(self.way.first) or _blocked(self.way.second))
+
     def report(self) -> None:
         self.flow = self.opening.flow
         self.pressure_drop = self.way.pressure_drop()
+
+
+def _blocked(port: Port) -> bool:
+    link = port.link
+    return link is not None and link.blocked
 
 
 def _cabin_at(port: Port) -> GasVolume | None:
