@@ -192,7 +192,8 @@ That it slows only the ageing was chosen with these data in view: slowing every 
 
 **Fitted.** One parameter of transpiration, the same for every crop, to all four stands: the best
 `least_conductance` is {best[""]:.2f} mol/m²/s, and the default is {shipped:.2f}. The lamps'
-`radiant_ratio` is an estimate, also made with these data in view.
+`radiant_ratio` is an estimate, also made with these data in view. So was the choice of one leaf-to-air
+`air_conductance` for every crop. The predictions of water below are therefore not blind to those two.
 
 {water}
 
@@ -204,6 +205,11 @@ That it slows only the ageing was chosen with these data in view: slowing every 
 Assumptions Document (BVAD), with 1200 ppm of CO2 and 70 % RH assumed.
 
 {nominal}
+
+**Where it misses the aim.** Soybean's dark respiration is high: the model's carbon use efficiency falls as
+the crop ages, which this stand does not show, and its respiration does not slow on a cool night. The
+brighter potato stand's water is low, as are both when potato is left out of the fit. Five of the eight BVAD
+means are missed.
 
 The potato stands' climate is not recorded: 20 °C by day, 16 °C by night and 70 % RH are assumed. Measured
 water includes evaporation from the trays, which `least_conductance` stands in for.
