@@ -95,3 +95,15 @@ def test_a_vented_cabin_cools_along_its_isentrope(tmp_path):
         Model(tmp_path).add("CABIN", "A", air_volume="50 m3", vent_loss="2 kg/day", **SEALED).solve("24 h")
     )
     assert model.get("A.temperature", "K") == approx(297.04 * (1 - 2 / 59.18) ** 0.4, abs=0.05)
+
+
+@pytest.mark.parametrize("kind", ["RO", "VCD", "TIMES"])
+@pytest.mark.parametrize("g_convection", ["0 W/K", "20 W/K"])
+def test_an_idle_water_processor_heats_its_cabin(tmp_path, kind, g_convection):
+    model = in_line(
+        tmp_path, kind, {"fluid": "WATER", "flow": 0}, standby_power="50 W", g_convection=g_convection
+    )
+    model.add("SINK", "B").line("S", "X.in").line("X.water_out", "K").line("X.brine_out", "B")
+    model.add("CABIN", "CAB", air_volume="50 m3", **SEALED).run("ASSIGN;MAIN;CAB")
+    model.solve("1 h")
+    assert model.get("CAB.temperature", "K") == approx(297.04 + 50 * 3600 / (59.18 * 723), abs=0.03)

@@ -97,7 +97,10 @@ class Separator(Hardware):
         rejected.energy += self.warming * (treated - self.water_flow)
         cleaned.pour(self.product.stream, self.product.pressure())
         rejected.pour(self.brine.stream, self.brine.pressure())
-        self.heat_wall(step, self.electric_power - self.warming * treated, 0.0)
+        waste_heat = self.electric_power - self.warming * treated
+        tied = self.g_convection + self.g_radiation + self.g_conduction > 0.0
+        self.heat_wall(step, waste_heat if tied else 0.0, 0.0)
+        self.warm_room(0.0 if tied else waste_heat)
         self.recovery_now = recovery * treated / feed.flow if recovery > 0.0 else 0.0
         self.produced.advance(step, self.water_flow)
         self.discharged.advance(step, self.brine.stream.flow)
