@@ -12,7 +12,7 @@ from casea_tui.engine.broyden import MOST_UNKNOWNS, Broyden, Survey
 from casea_tui.engine.component import Component
 from casea_tui.engine.diagnostics import SolveError, hours
 from casea_tui.engine.network import Network
-from casea_tui.engine.objections import choked_suction, sealed_loop, to_streams
+from casea_tui.engine.objections import choked_suction, runaway, sealed_loop, to_streams
 from casea_tui.engine.ordering import arrange
 from casea_tui.engine.ports import Link
 from casea_tui.engine.rescue import Creep, Lags
@@ -339,7 +339,7 @@ class Block:
 
     def failure(self, step: Step) -> SolveError:
         """Explains a trial that did not converge."""
-        objection = self.objection(step) or choked_suction(step, self.networks)
+        objection = self.objection(step) or choked_suction(step, self.networks) or runaway(step, self.volumes)
         if objection is not None:
             return objection
         names = [component.name for component in self.order]

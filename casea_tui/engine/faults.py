@@ -85,8 +85,9 @@ class Leak(Escape):
             self._tap(owner.outlets[0].stream)
         else:
             self._tap_end()
+        unfed = self.flow > 0.0 and len(self.chambers) > 0 and self.chambers[0].node.starved
         for node in self.reserves:
-            if node.floating and not node.can_give and node.net < -0.5 * self.flow < 0.0:
+            if node.floating and not node.can_give and unfed:
                 step.impasse = owner.fault(f"its leak has emptied {node.owner}, and now drains the lines.")
 
     def _tap(self, stream: Stream) -> None:

@@ -119,6 +119,13 @@ class Network:
                 f"{self.blame} holds a pressure, and so cannot also pass a flow that is imposed on it. Let a "
                 "SOURCE hold a pressure (mode=pressure), or run a PUMP on its curve"
             )
+        drawing = [path for path in self.plan.imposed if path.flow > 0.0 and path.a.pressure < 1.0]
+        if drawing:
+            self.blame = drawing[0].owner
+            self.trouble = (
+                f"the pressure would fall to zero before {self.blame}: more is drawn through its supply "
+                "than can pass. Lower the flow, widen the path or raise the supply pressure"
+            )
         for path in self.plan.core:
             path.flow = 0.0
         for node in self.plan.unknown:
@@ -169,6 +176,9 @@ class Network:
             if balanced:
                 break
         if strained or len(self.unbalanced) > 0:
+            for region in self.unbalanced:
+                for node in region.nodes:
+                    node.starved = False
             self.unbalanced = [region for region in self.plan.regions if region.surplus() != 0.0]
             for region in self.unbalanced:
                 if region.surplus() < 0.0:

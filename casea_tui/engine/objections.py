@@ -1,14 +1,18 @@
 """Why the flows and states that a trial came to cannot be, in words that name the part to look at."""
 
 import math
+from typing import Final
 
 from casea_tui.engine.diagnostics import SolveError, hours, per_hour
 from casea_tui.engine.network import Network
-from casea_tui.engine.paths import FIRM
+from casea_tui.engine.paths import BY_LAW, FIRM, FREE, Orifice, Path
 from casea_tui.engine.ports import Link
 from casea_tui.engine.step import Step
 from casea_tui.engine.tears import Tear
+from casea_tui.engine.volumes import Volume
 from casea_tui.physics.stream import HIGHEST_PRESSURE
+
+NEARLY_CHOKED: Final = 0.6  # at this ratio of pressures, a throat passes 99 % of the most that it can
 
 
 def to_streams(step: Step, networks: list[Network], links: list[Link]) -> SolveError | None:
@@ -44,20 +48,47 @@ def sealed_loop(step: Step, networks: list[Network], tears: list[Tear]) -> Solve
 
 
 def choked_suction(step: Step, networks: list[Network]) -> SolveError | None:
-    """A set flow that would have to come to its fan faster than sound."""
+    """A set flow of gas that would have to come to its fan at the speed of sound."""
     for network in networks:
         for path in network.plan.imposed:
-            for line in path.a.paths:
-                if path.firmness == FIRM and isinstance(line, Link) and line.gas_work > 0.0:
-                    diameter = 4.0 / (math.pi * line.bore)
-                    area = 0.25 * math.pi * diameter * diameter
-                    if path.flow * math.sqrt(line.gas_work / 1.4) > area * path.a.pressure:
-                        return SolveError(
-                            f"At {hours(step.time)} {line.owner} is choked: more is drawn through it by "
-                            f"{path.owner} ({per_hour(path.flow)}) than can pass at {path.a.pressure:.3g} Pa. "
-                            "Lower the flow, widen the path or raise the supply pressure.",
-                            [path.owner],
-                        )
+            narrow = _choked_before(path) if path.firmness == FIRM and path.flow > 0.0 else None
+            if narrow is not None:
+                return SolveError(
+                    f"At {hours(step.time)} {narrow.owner} is choked: more is drawn through it by {path.owner} "
+                    f"({per_hour(path.flow)}) than can pass. Lower the flow, widen the path or raise the "
+                    "supply pressure.",
+                    [path.owner],
+                )
+    return None
+
+
+def _choked_before(drawing: Path) -> Path | None:
+    """Looks upstream as far as the line runs without a branch."""
+    path = drawing
+    while path.a.kind == FREE and len(path.a.paths) == 2:
+        before = path.a.paths[1] if path.a.paths[0] is path else path.a.paths[0]
+        if before.b is not path.a or before.role() != BY_LAW or before.gas_work <= 0.0:
+            break
+        path = before
+        if isinstance(path, Orifice) and path.b.pressure < NEARLY_CHOKED * path.a.pressure:
+            return path
+        if isinstance(path, Link):
+            area = 4.0 / (math.pi * path.bore * path.bore)
+            if path.flow * math.sqrt(path.gas_work / 1.4) > area * path.b.pressure:
+                return path
+    return None
+
+
+def runaway(step: Step, volumes: list[Volume]) -> SolveError | None:
+    """A vessel that has come, step by step, to the end of the temperatures that it can have."""
+    for volume in volumes:
+        warmth = volume.warmth
+        if warmth.last > 0.99 * warmth.highest:
+            return SolveError(
+                f"At {hours(step.time)} {volume.owner} heats past {warmth.highest:.0f} K: more heat goes in "
+                "than can leave. Look for a large load, or a fan that works against a large loss.",
+                [volume.owner],
+            )
     return None
 
 

@@ -53,6 +53,7 @@ class Node:
         self.net = 0.0  # solved inflow, which only a boundary can absorb
         self.gross = 0.0
         self.in_core = False
+        self.starved = False  # a component takes mass here, and none can come
         self.strained = False  # in a region where an imposed flow had to give way
         self.index: i64 = -1
         self.planned: i64 = -1

@@ -170,7 +170,7 @@ class Chamber:
 
     def _gain(self) -> float:
         gain = self.outlet.flow - self.inlet.flow
-        return gain if abs(gain) > 1e-13 * self.inlet.flow else 0.0
+        return gain if abs(gain) > 1e-13 * self.inlet.flow + 1e-20 else 0.0
 
 
 class Passage(Chamber):

@@ -51,6 +51,7 @@ class Region:
     def starve(self) -> None:
         """Nothing can come in, so nothing flows to whatever takes mass from its stream."""
         for node in self.nodes:
+            node.starved = node.solved_supply < 0.0
             node.solved_supply = max(node.solved_supply, 0.0)
 
     def sealed_error(self, time: float) -> SolveError:

@@ -10,7 +10,7 @@ from casea_tui.results.solve import Extension, solve
 from support.generated import LIBRARY, Builder, rig
 from support.models import Model
 
-# A standing crop has grown under the lamps as first set, and a PID starts from its target's share of its range.
+# A standing crop grew under the lamps as first set, and a PID starts from its target's share of its range.
 FROM_NOTHING = {"PLANT": "ED;X;initial_age=0 h", "CNTRLLR": "ED;PLATE;heat_load=0 W"}
 
 

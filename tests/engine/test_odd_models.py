@@ -138,3 +138,84 @@ def test_a_controller_with_positive_feedback_runs_to_a_limit(model):
     model.add("CNTRLLR", "C", sensor="V.flow", target="V.position", setpoint="0.02 kg/s", band="0.173 kg/s")
     model.line("S", "V", "K").solve("2 h")
     assert model.get("C.output") == pytest.approx(1.0, abs=1e-3)
+
+
+def test_parallel_pumps_at_rest_are_solved_when_one_starts(model):
+    model.add("STORE", "T").add("STORE", "U", initial_temperature="290.15 K")
+    for name, rise in (("P", "96230 Pa"), ("Q", "109 kPa")):
+        model.add("PUMP", name, mode="curve", shutoff_rise=rise).line("T", name, "U")
+    model.add("TIMER", "C", target="Q.on", on_value="off", off_value="on")
+    model.edit("C", duration="11.46 min", period="28.65 min").solve("4 h")
+    assert model.get("U.fill", "%") == pytest.approx(100.0, abs=0.3)
+
+
+def test_a_regulator_past_its_set_pressure_shuts_against_an_imposed_flow(model):
+    model.add("SOURCE", "S").add("VALVE", "R", mode="regulator", set_pressure="90 kPa").add("SINK", "K")
+    model.line("S", "R", "K").solve("1 h")
+    assert model.get("K.total") == 0.0
+    assert "R is shut" in model.warnings
+
+
+def test_a_relief_valve_before_a_dead_end_stays_shut(model):
+    model.add("STORE", "T").add("VALVE", "R", mode="relief", set_pressure="150 kPa")
+    model.add("VALVE", "V", position=0).line("T", "R", "V", "T").solve("1 h")
+    assert 0.0 < model.get("R.out.pressure", "kPa") < 150.0
+
+
+def test_a_heated_store_can_be_drained_slowly(model):
+    model.add("STORE", "T", initial_mass="0.03 kg", heat_load="773 W")
+    model.add("SINK", "K", mode="flow", flow="1 kg/h").line("T", "K").solve("1 h")
+    assert model.get("K.total", "kg") == pytest.approx(0.03, rel=1e-4)
+
+
+def test_an_empty_store_cannot_make_up_a_loop(model):
+    model.add("STORE", "T", initial_mass="0 kg").add("PUMP", "P").add("WQM", "W")
+    with pytest.raises(CaseError, match=r"W takes .* T is empty"):
+        model.line("T", "P", "W.in").line("W.out", "T").solve("2 h")
+
+
+def test_a_loop_closes_when_its_heat_flows_die_away(model):
+    model.add("PUMP", "P").add("ADSORPTN", "A", heat_capacity="15.43 J/K").add("TBUS", "B")
+    model.line("P", "A", "B", "P").solve("2 h", "30 min")
+    assert model.get("B.out.temperature", "F") == pytest.approx(40.0, abs=0.01)
+
+
+def test_a_fan_that_has_emptied_its_cabin_is_named(model):
+    model.add("CABIN", "CAB", air_volume="1 m3", leakage="100 kg/h").add("PUMP", "FAN", flow="0.2 kg/s")
+    with pytest.raises(CaseError, match=r"more is drawn through it by FAN"):
+        model.line("CAB", "FAN", "CAB").solve("1 h")
+
+
+def test_a_cabin_that_heats_without_end_is_named(model):
+    model.add("CABIN", "CAB", heat_load="1 MW", interior_convection="0 W/K")
+    with pytest.raises(CaseError, match="CAB heats past 3000 K"):
+        model.solve("1 h")
+
+
+def test_a_loop_that_is_cut_off_from_its_cooling_does_not_freeze(model):
+    model.add("SOURCE", "S", flow="1 kg/s", fluid="WATER", temperature="5 C").add(
+        "STORE", "T", capacity="1 m3"
+    )
+    model.add("PUMP", "P", mode="curve", runout_flow="0.1728 kg/s").add("CNHX", "X")
+    model.line("S", "X.a_in").line("X.a_out", "T").line("P", "X.b_in").line("X.b_out", "P").solve("1 h")
+    assert model.get("P.out.temperature", "C") == pytest.approx(5.0, abs=0.1)
+
+
+def test_a_fan_that_overdraws_a_choked_orifice_is_named(model):
+    model.add("MODULE", "CAB", air_volume="33.29 m3").add("ORIF", "O").add("PUMP", "FAN", flow="0.3001 kg/s")
+    with pytest.raises(CaseError, match="more is drawn through it by FAN"):
+        model.line("CAB", "O", "FAN", "CAB").solve("4 h")
+
+
+def test_a_fan_that_overdraws_parallel_lines_is_named(model):
+    model.add("CABIN", "CAB").add("VALVE", "V", position=0.01).add("PUMP", "FAN")
+    split_and_mix(model, mode="resistance").line("CAB", "V", "Y.in").line("M.out", "FAN", "CAB")
+    with pytest.raises(CaseError, match="before FAN: more is drawn"):
+        model.solve("1 h")
+
+
+def test_a_sample_from_a_line_at_rest_dies_away_to_nothing(model):
+    parallel_pumps(model).edit("P", mode="flow").add("WQM", "W", heat_capacity="25 J/K")
+    model.add("STORE", "T", pressure="200 kPa").add("STORE", "U", capacity="5 L", pressure="200 kPa")
+    model.line("T", "IN").line("OUT", "W.in").line("W.out", "U").solve("4 h", "1 min")
+    assert model.get("W.in.flow") == 0.0

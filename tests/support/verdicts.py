@@ -16,11 +16,11 @@ MOST_SWEEPS = 300_000  # of any one run; most need under a thousand
 # The only reasons for which a run may stop. Each is a fault of the model, and says what it is.
 PHYSICAL = {
     "freezing": r"freeze",
-    "more drawn than can pass": r"more is drawn through it|too small a way out",
-    "contradictory flows": r"Only one can set the flow",
+    "more drawn than can pass": r"more is drawn through|too small a way out",
+    "contradictory flows": r"Only one can set the flow|cannot also pass a flow",
     "sealed loop that gains or loses mass": r"closed loop that has no STORE",
-    "heat with no way out": r"it is heated, but nothing flows",
-    "contradictory inputs": r"than its initial_pressure|its capacity holds|loading is more|condenses only above",
+    "heat with no way out": r"it is heated, but nothing flows|more heat goes in than can leave",
+    "contradictory inputs": r"than its initial_pressure|capacity holds|loading is more|condenses only above",
 }
 
 
