@@ -54,9 +54,9 @@ def choked_suction(step: Step, networks: list[Network]) -> SolveError | None:
             narrow = _choked_before(path) if path.firmness == FIRM and path.flow > 0.0 else None
             if narrow is not None:
                 return SolveError(
-                    f"At {hours(step.time)} {narrow.owner} is choked: more is drawn through it by {path.owner} "
-                    f"({per_hour(path.flow)}) than can pass. Lower the flow, widen the path or raise the "
-                    "supply pressure.",
+                    f"At {hours(step.time)} {narrow.owner} is choked: more is drawn through it by "
+                    f"{path.owner} ({per_hour(path.flow)}) than can pass. Lower the flow, widen the path or "
+                    "raise the supply pressure.",
                     [path.owner],
                 )
     return None

@@ -1,8 +1,14 @@
 """The least model of each kind that generated ones have shown to be hard."""
 
+from itertools import pairwise
+
 import pytest
 
+from casea_tui.engine.network import Network
+from casea_tui.engine.paths import FOLLOWING, HELD, Node, Path
 from casea_tui.model.errors import CaseError
+from casea_tui.physics.constituents import load_constituents
+from casea_tui.physics.stream import Stream
 from support.models import Model
 
 WATER = {"fluid": "WATER", "temperature": "20 C"}
@@ -33,18 +39,20 @@ def test_idle_hardware_closes(model):
 
 
 def test_a_controller_opens_a_branch_that_was_throttled(model):
-    split_and_mix(model).add("SOURCE", "S", temperature="290 K").add("SINK", "K")
+    model.add("MSPLT", "Y", fraction1=0.5).add("SUM", "M").line("Y.out1", "M.in1").line("Y.out2", "M.in2")
+    model.add("SOURCE", "S", temperature="290.15 K").add("SINK", "K").line("S", "Y.in").line("M.out", "K")
     model.add("CNTRLLR", "C", sensor="M.temperature", target="Y.fraction1", setpoint="295 K")
-    model.edit("C", band="22 K", reset_time="6 min").line("S", "Y.in").line("M.out", "K").solve("2 h")
+    model.edit("C", band="22.25 K", reset_time="5.873 min").solve("2 h", "30 min")
     assert model.get("Y.out2.flow", "lbm/hr") == pytest.approx(100.0)
 
 
 def test_a_splitter_stops_when_the_store_behind_it_is_full(model):
-    split_and_mix(model).add("SOURCE", "S", mode="pressure", pressure="200 kPa", **WATER)
-    model.add("VALVE", "V", cv=0.1).add("STORE", "T", capacity="5 L")
-    model.line("S", "V", "Y.in").line("M.out", "T").solve("1 h")
+    model.add("MSPLT", "Y").add("SUM", "M").add("WQM", "W", sample_flow="1e-6 kg/s").line("Y.out2", "M.in2")
+    model.add("PUMP", "P", mode="curve", runout_flow="0.01 kg/s").add("STORE", "S")
+    model.add("STORE", "T", capacity="3.6 L").line("Y.out1", "W.in").line("W.out", "M.in1")
+    model.line("S", "P", "Y.in").line("M.out", "T").solve("1 h")
     assert model.get("T.fill", "%") == pytest.approx(100.0, abs=0.1)
-    assert model.get("A.out.flow") == 0.0
+    assert model.get("W.in.flow", "kg/s") == pytest.approx(0.0, abs=1e-12)
 
 
 def test_a_pump_on_its_curve_drains_its_tank_and_cavitates(model):
@@ -109,17 +117,19 @@ def test_a_crew_behind_a_throttle_gets_what_can_pass(model):
     assert model.get("V.flow", "kg/s") == pytest.approx(1.6 * 1.698e-5 * (2 * 1.18 * 5e3) ** 0.5, rel=0.04)
 
 
-def test_throttled_branches_in_series_each_take_their_share(model):
-    model.add("SOURCE", "S", mode="pressure", pressure="300 kPa").add("PUMP", "FAN", flow="0.08 kg/s")
-    model.line("S", "FAN")
-    last = "FAN.out"
-    for name in "ABC":
-        model.add("MSPLT", name, fraction1=0.5).add("SINK", f"K{name}", pressure="300 kPa")
-        model.line(last, f"{name}.in").line(f"{name}.out1", f"K{name}")
-        last = f"{name}.out2"
-    model.add("SINK", "K", pressure="300 kPa").line(last, "K").solve("1 h")
-    assert model.get("K.in.flow", "kg/s") == pytest.approx(0.01, rel=1e-4)
-    assert model.get("C.in.pressure", "kPa") == pytest.approx(300.0, rel=1e-3)
+def test_stretches_between_imposed_flows_borrow_a_pressure_from_a_boundary():
+    nodes = [Node(name) for name in "ABCDE"]
+    for end in (nodes[0], nodes[-1]):
+        end.kind, end.set_pressure = HELD, 3e5
+    paths = [Path("P", a, b, Stream(load_constituents())) for a, b in pairwise(nodes)]
+    for path in paths:
+        path.impose(0.1, FOLLOWING)
+        path.a.paths.append(path)
+        path.b.paths.append(path)
+    network = Network(nodes, paths)
+    network.take_changes(1.0)
+    network.solve()
+    assert [node.pressure for node in nodes] == [3e5] * 5
 
 
 def test_a_fan_that_moves_a_volume_thins_the_air_that_it_draws(model):
@@ -162,10 +172,10 @@ def test_a_relief_valve_before_a_dead_end_stays_shut(model):
     assert 0.0 < model.get("R.out.pressure", "kPa") < 150.0
 
 
-def test_a_heated_store_can_be_drained_slowly(model):
-    model.add("STORE", "T", initial_mass="0.03 kg", heat_load="773 W")
-    model.add("SINK", "K", mode="flow", flow="1 kg/h").line("T", "K").solve("1 h")
-    assert model.get("K.total", "kg") == pytest.approx(0.03, rel=1e-4)
+def test_a_heated_store_can_be_drained(model):
+    model.add("STORE", "T", initial_mass="0.02927 kg", heat_load="773.4 W", g_convection="1.634 W/K")
+    model.add("WASH", "W").add("SINK", "K").line("T", "W.water_in").line("W.water_out", "K").solve("4 h")
+    assert model.get("T.used", "kg") == pytest.approx(0.02927, rel=1e-4)
 
 
 def test_an_empty_store_cannot_make_up_a_loop(model):
@@ -197,12 +207,13 @@ def test_a_loop_that_is_cut_off_from_its_cooling_does_not_freeze(model):
         "STORE", "T", capacity="1 m3"
     )
     model.add("PUMP", "P", mode="curve", runout_flow="0.1728 kg/s").add("CNHX", "X")
-    model.line("S", "X.a_in").line("X.a_out", "T").line("P", "X.b_in").line("X.b_out", "P").solve("1 h")
+    model.add("PIPE", "A", diameter="3 cm").line("S", "X.a_in").line("X.a_out", "T")
+    model.line("P", "A", "X.b_in").line("X.b_out", "P").solve("1 h")
     assert model.get("P.out.temperature", "C") == pytest.approx(5.0, abs=0.1)
 
 
-def test_a_fan_that_overdraws_a_choked_orifice_is_named(model):
-    model.add("MODULE", "CAB", air_volume="33.29 m3").add("ORIF", "O").add("PUMP", "FAN", flow="0.3001 kg/s")
+def test_a_fan_that_warms_its_air_until_an_orifice_chokes_is_named(model):
+    model.add("CABIN", "CAB", relief_pressure="116 kPa").add("ORIF", "O").add("PUMP", "FAN", flow="0.28 kg/s")
     with pytest.raises(CaseError, match="more is drawn through it by FAN"):
         model.line("CAB", "O", "FAN", "CAB").solve("4 h")
 
@@ -215,7 +226,10 @@ def test_a_fan_that_overdraws_parallel_lines_is_named(model):
 
 
 def test_a_sample_from_a_line_at_rest_dies_away_to_nothing(model):
-    parallel_pumps(model).edit("P", mode="flow").add("WQM", "W", heat_capacity="25 J/K")
-    model.add("STORE", "T", pressure="200 kPa").add("STORE", "U", capacity="5 L", pressure="200 kPa")
-    model.line("T", "IN").line("OUT", "W.in").line("W.out", "U").solve("4 h", "1 min")
+    model.add("NODE", "IN").add("NODE", "OUT").add("PUMP", "P").add("PUMP", "Q", mode="curve")
+    model.add("WQM", "W", heat_capacity="25.77 J/K", g_conduction="0.6727 W/K")
+    model.add("STORE", "T").add("STORE", "U", capacity="5 L").line("T", "IN", "P", "OUT").line(
+        "IN", "Q", "OUT"
+    )
+    model.line("OUT", "W.in").line("W.out", "U").solve("4 h", "1 min")
     assert model.get("W.in.flow") == 0.0
