@@ -8,6 +8,7 @@ from casea_tui.commands.session import Session
 from casea_tui.model.case import Case
 from casea_tui.model.errors import CaseError
 from casea_tui.model.parts import owner_of
+from casea_tui.results.flow_directions import flow_directions
 from casea_tui.schematic import Drawing, draw
 from casea_tui.schematic.from_case import data_paths, scene_of
 from casea_tui.schematic.layout import placed
@@ -45,6 +46,7 @@ def drawing_of(session: Session, subsystem: str = "", labels: bool = True) -> Dr
         session.flags["ASCII"],
         labels,
         session.troubled,
+        flow_directions(session.solution),
     )
 
 
@@ -63,7 +65,7 @@ def given_point(session: Session, arguments: Arguments, x: str = "x", y: str = "
     if x not in arguments:
         return None
     if y not in arguments:
-        raise session.missing(f"The {y} that goes with {x}")
+        raise session.missing(f"the {y} that goes with {x}")
     return on_page(int(arguments[x]), int(arguments[y]))
 
 

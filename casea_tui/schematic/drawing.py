@@ -31,6 +31,7 @@ class Cell(NamedTuple):
     ink: str
     thing: Thing | None = None
     bold: bool = False
+    solid: bool = False  # the ink fills the cell, and the character is cut out of it
 
 
 class Writing(NamedTuple):

@@ -3,9 +3,11 @@
 import textwrap
 import unicodedata
 from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
 from math import floor
 from typing import Final
 
+from casea_tui.results.flow_directions import Flows
 from casea_tui.schematic.drawing import Cell, Drawing, Thing, Writing
 from casea_tui.schematic.icons import ASCII_FRAMES, FRAMES, Box
 from casea_tui.schematic.layout import Layout
@@ -35,6 +37,7 @@ def paint(
     ascii_only: bool = False,
     labels: bool = True,
     troubled: Iterable[str] = (),
+    flows: Flows = frozenset(),
 ) -> Drawing:
     drawing = Drawing(layout, ascii_only, troubled=frozenset(troubled))
     for box in layout.boxes:
@@ -42,7 +45,10 @@ def paint(
     for route in layout.routes:
         _paint_line(drawing, route)
     for route in layout.routes:
-        _paint_arrows(drawing, route)
+        if route.link.directed or route.link.names in flows:
+            _paint_arrows(drawing, route)
+        elif route.link.names[::-1] in flows:
+            _paint_arrows(drawing, replace(route, cells=route.cells[::-1]))
     for note in layout.scene.notes:
         if note.position:
             _write(drawing, [(note.text, "note")], Thing("note", (str(note.number),)), note.position)
@@ -56,7 +62,7 @@ def paint(
         if not route.cells:
             start = layout.boxes[route.link.source.part].rect
             text = "→ ".join(f"{name} " for name in route.link.names).rstrip()
-            _write(drawing, [(text, "warning")], _thing_of(route), (start.x, start.bottom + 1))
+            _write(drawing, [(text, "warning")], thing_of(route), (start.x, start.bottom + 1))
     _measure(drawing)
     _paint_footnotes(drawing)
     return drawing
@@ -66,7 +72,7 @@ def frame_ink(drawing: Drawing, box: Box) -> str:
     return "error" if box.part.name in drawing.troubled else box.part.family
 
 
-def _thing_of(route: Route) -> Thing:
+def thing_of(route: Route) -> Thing:
     return Thing("link" if route.link.is_data else "connection", route.link.names)
 
 
@@ -115,7 +121,7 @@ def _paint_icon(drawing: Drawing, box: Box) -> None:
 def _paint_line(drawing: Drawing, route: Route) -> None:
     if not route.cells:
         return
-    cells, link, thing = drawing.cells, route.link, _thing_of(route)
+    cells, link, thing = drawing.cells, route.link, thing_of(route)
     strokes = (_DATA if link.is_data else _STREAM)[drawing.ascii_only]
     pieces = [Cell(stroke, "data" if link.is_data else "line", thing) for stroke in strokes]
     heading = route.heading(0)
@@ -138,9 +144,7 @@ def _paint_line(drawing: Drawing, route: Route) -> None:
 
 def _paint_arrows(drawing: Drawing, route: Route) -> None:
     """An arrow where a line arrives, and one more half way along a long line."""
-    if not route.link.directed:
-        return
-    thing, last = _thing_of(route), len(route.cells) - 2
+    thing, last = thing_of(route), len(route.cells) - 2
     arrows = (_DATA if route.link.is_data else _STREAM)[drawing.ascii_only][6:]
 
     def is_plain(step: int) -> bool:

@@ -5,11 +5,13 @@ from itertools import groupby
 from rich.segment import Segment
 from rich.style import Style
 from rich.text import Text
+from textual.geometry import Size
 from textual.strip import Strip
 from textual.widget import Widget
 
 from casea_tui.schematic import Drawing, Thing
 from casea_tui.schematic.drawing import Cell
+from casea_tui.schematic.overview import shrunk
 from casea_tui.schematic.palette import colour as ink_colour
 from casea_tui.schematic.scene import Point, Rect
 from casea_tui.tui.themes import colour
@@ -41,6 +43,8 @@ class SchematicCanvas(Widget):
         self.status = ""
         self.hint = ""
         self.asking = False  # the status line is a question
+        self.in_overview = False
+        self._overview: tuple[Drawing, Size, dict[Point, Cell]] | None = None
         self._ink_styles: dict[tuple[object, ...], Style] = {}
 
     @property
@@ -76,11 +80,21 @@ class SchematicCanvas(Widget):
         )
         self.refresh()
 
+    def overview(self) -> dict[Point, Cell]:
+        """The whole drawing, shrunk to the window."""
+        if self.drawing is None:
+            return {}
+        if not self._overview or self._overview[0] is not self.drawing or self._overview[1] != self.size:
+            cells = shrunk(self.drawing, self.window.width, self.window.height)
+            self._overview = self.drawing, self.size, cells
+        return self._overview[2]
+
     def render_line(self, y: int) -> Strip:
         if y == self.size.height - 1:
             return self._status_line()
-        window = self.window
-        cells = self.drawing.cells if self.drawing else {}
+        window, cells = self.window, self.drawing.cells if self.drawing else {}
+        if self.in_overview:
+            window, cells = window.at(0, 0), self.overview()
         row = [cells.get((x, window.y + y), _BLANK) for x in range(window.x, window.right + 1)]
         if not cells and not self.crosshairs and y == window.height // 2:
             row = [Cell(c, "hair") for c in self.placeholder.center(window.width)[: window.width]]
@@ -114,7 +128,7 @@ class SchematicCanvas(Widget):
 
     def _style_of(self, cell: Cell) -> Style:
         theme, lit = self.app.current_theme, self._is_lit(cell.thing)
-        key = (theme.name, self.in_colour, cell.ink, cell.bold, lit)
+        key = (theme.name, self.in_colour, cell.ink, cell.bold, cell.solid, lit)
         if key not in self._ink_styles:
             role = {"hair": "muted", "accent": "accent", "cursor": "accent"}.get(cell.ink, "accent" * lit)
             ink = cell.ink if self.in_colour else "text"
@@ -124,7 +138,7 @@ class SchematicCanvas(Widget):
                 bold=cell.bold or lit,
                 dim=cell.ink == "hair",
                 italic=cell.ink == "note",
-                reverse=cell.ink == "cursor" or (lit and not self.in_colour),
+                reverse=cell.ink == "cursor" or cell.solid != (lit and not self.in_colour),
             )
             self._ink_styles[key] = self.rich_style + own
         return self._ink_styles[key]
@@ -157,7 +171,7 @@ class SchematicCanvas(Widget):
 
     def _beyond(self) -> str:
         """Arrows for the directions in which the drawing goes on."""
-        if not self.drawing or not self.drawing.cells:
+        if not self.drawing or not self.drawing.cells or self.in_overview:
             return ""
         bounds, window = self.drawing.bounds, self.window
         cut = (
@@ -167,7 +181,8 @@ class SchematicCanvas(Widget):
             bounds.bottom > window.bottom,
         )
         arrows = "".join(mark for mark, is_cut in zip(self._marks()[9:], cut, strict=True) if is_cut)
-        return f" more {arrows} " if arrows else ""
+        way_in = "" if self.has_focus else "f4 o overview "
+        return f" more {arrows} {way_in}" if arrows else ""
 
 
 def _whole_characters(row: list[Cell]) -> list[Cell]:

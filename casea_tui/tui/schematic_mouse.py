@@ -36,7 +36,11 @@ class PaneWithMouse(SchematicPane):
         cell = self._cell_of(event)
         if self.drawing is None or not self.window.holds(*cell):
             return
-        if self.picker and event.button == 3:
+        if self.in_overview:
+            hit = self.overview().get((cell[0] - self.origin[0], cell[1] - self.origin[1]))
+            self.selection = hit.thing if hit else None
+            self.action_toggle_overview()
+        elif self.picker and event.button == 3:
             self.picker.finish(None)
         elif self.picker:
             if self.picker.aim(cell):

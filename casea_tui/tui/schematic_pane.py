@@ -9,6 +9,7 @@ from textual.binding import Binding, BindingType
 
 from casea_tui.commands.schematic_support import SchematicView
 from casea_tui.commands.session import Session
+from casea_tui.results.flow_directions import flow_directions
 from casea_tui.schematic import Drawing, Thing
 from casea_tui.schematic.from_case import scene_of
 from casea_tui.schematic.layout import lay_out
@@ -54,6 +55,7 @@ class SchematicPane(SchematicCanvas, can_focus=True):
             ("f", "flip"),
             ("l", "label"),
             ("v", "toggle_labels"),
+            ("o", "toggle_overview"),
         ]
     ]
 
@@ -111,7 +113,8 @@ class SchematicPane(SchematicCanvas, can_focus=True):
         # Everything that the painter needs is read now: a later command may be changing the case by then.
         shown = {(c.path, c.unit) for part in scene.parts for c in part.captions if c.path}
         values = {label: session.value_text(*label) for label in shown}
-        settings = (session.flags["ASCII"], self.show_labels, frozenset(session.troubled))
+        flows = flow_directions(session.solution)
+        settings = (session.flags["ASCII"], self.show_labels, frozenset(session.troubled), flows)
 
         def painted() -> Drawing:
             return paint(lay_out(scene), lambda path, unit: values[path, unit], *settings)
@@ -160,7 +163,8 @@ class SchematicPane(SchematicCanvas, can_focus=True):
             self.highlight, self.crosshairs, self.outline = self.selection, None, None
             self.status = self._describe(self.selection) if self.selection else ""
             has_keys = self.screen.focused is self
-            self.hint = HINTS[self.selection.kind if self.selection else ""] if has_keys else ""
+            mode = "overview" if self.in_overview else self.selection.kind if self.selection else ""
+            self.hint = HINTS[mode] if has_keys else ""
         self.refresh()
 
     def _describe(self, thing: Thing) -> str:
@@ -170,6 +174,7 @@ class SchematicPane(SchematicCanvas, can_focus=True):
 
     async def pick(self, kind: str, prompt: str) -> list[str] | None:
         """The words for what the user picks with the crosshairs; None if they back out."""
+        self.in_overview = False
         self.refresh_from_session()
         await self._drawn.wait()
         assert self.drawing is not None
@@ -238,7 +243,7 @@ class SchematicPane(SchematicCanvas, can_focus=True):
         if action == "tab":
             return self.picker is not None
         if action == "back":
-            return bool(self.picker or self.selection)
+            return bool(self.picker or self.selection or self.in_overview)
         return self.picker is None or action in _PICK_ACTIONS
 
     def _select(self, thing: Thing | None) -> None:
@@ -257,7 +262,7 @@ class SchematicPane(SchematicCanvas, can_focus=True):
             components = {thing: at for thing, at in self._places.items() if thing.component}
             self._select(nearest(components or self._places, self.origin))
         else:
-            # With shift, lines and text are passed over.
+            far |= self.in_overview  # with shift too, lines and text are passed over
             places = {thing: at for thing, at in self._places.items() if thing.component or not far}
             self._select(next_towards(places, self._places[self.selection], heading) or self.selection)
 
@@ -274,8 +279,9 @@ class SchematicPane(SchematicCanvas, can_focus=True):
         self._pan(STEPS[heading][0] * (self.window.width // 3), STEPS[heading][1] * (self.window.height // 2))
 
     def _pan(self, across: int, down: int) -> None:
-        self._follows_drawing = False
-        self.pan(across, down)
+        if not self.in_overview:
+            self._follows_drawing = False
+            self.pan(across, down)
 
     def action_fit(self) -> None:
         self._follows_drawing = True
@@ -285,12 +291,16 @@ class SchematicPane(SchematicCanvas, can_focus=True):
         if self.picker:
             self.picker.accept()
             self._update()
+        elif self.in_overview:
+            self.action_toggle_overview()
         elif self.selection and self.selection.kind in ("component", "link", "label"):
             self.action_run(f"ED;{self.selection.words[0].partition('.')[0]}")
 
     def action_back(self) -> None:
         if self.picker:
             self.picker.finish(None)
+        elif self.in_overview:
+            self.action_toggle_overview()
         else:
             self._select(None)
 
@@ -326,6 +336,10 @@ class SchematicPane(SchematicCanvas, can_focus=True):
             self.action_run(f"LABEL;{own_port(self.session, self.selection) or self.selection.words[0]}")
         else:
             self.action_on_component("LABEL")
+
+    def action_toggle_overview(self) -> None:
+        self.in_overview = not self.in_overview
+        self._select(self.selection)
 
     def action_toggle_labels(self) -> None:
         self.action_run("RD" if self.show_labels else "RD+")

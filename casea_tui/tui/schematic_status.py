@@ -8,7 +8,8 @@ _DIRECTIONS = {"in": "inlet", "out": "outlet", "both": "inlet or outlet"}
 _SHOWN_OUTPUTS = 3
 
 HINTS = {
-    "": "arrows select  a add  c connect  n note  v labels",
+    "": "arrows select  o overview  a add  c connect  n note  v labels",
+    "overview": "enter go there  o back  arrows select",
     "component": "enter edit  c connect  m move  r turn  f flip  l label  del delete  d copy  e rename",
     "connection": "del delete  l label",
     "link": "enter edit  del delete",

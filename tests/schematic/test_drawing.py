@@ -8,6 +8,8 @@ from casea_tui import Session
 from casea_tui.commands.examples import examples
 from casea_tui.commands.schematic_support import drawing_of, icon_rects
 from casea_tui.model.errors import CaseError
+from casea_tui.schematic.overview import shrunk
+from casea_tui.schematic.scene import STEPS
 
 LINE = """NEWCASE;LINE
 LOCATE;SINK;K1
@@ -122,3 +124,56 @@ def test_an_example_is_drawn_whole_on_a_page(tmp_path, name):
         assert all(route.cells for route in drawing.layout.routes)
         assert not any(box.open_ports for box in drawing.layout.boxes)
         assert drawing.bounds.width <= 140, subsystem
+
+
+TEES = """NEWCASE;TEES
+LOCATE;SOURCE;S1
+LOCATE;NODE;A
+LOCATE;NODE;B
+LOCATE;SINK;K1
+CN;S1;A
+CN;B;K1
+"""
+BUBBLES = "LOCATE;BUBBLE;X;tag=T\nLOCATE;BUBBLE;Y;tag=T\n"
+
+
+@pytest.mark.parametrize(
+    ("joining", "downstream"),
+    [
+        ("CN;A;B", "B"),
+        ("CN;B;A", "B"),
+        (BUBBLES + "CN;A;X\nCN;B;Y", "XB"),
+        (BUBBLES + "CN;X;A;1 m;20 mm\nCN;Y;B;1 m;30 mm", "XB"),
+    ],
+)
+def test_a_two_way_line_gets_the_arrow_of_its_flow(tmp_path, joining, downstream):
+    session = Session(tmp_path)
+    session.run(TEES + joining)
+
+    def pointed_at():
+        drawing = drawing_of(session)
+        ahead = [(x + STEPS[heading][0], y + STEPS[heading][1]) for (x, y), heading, _ in drawing.arrows]
+        return {thing.component for cell in ahead if (thing := drawing.thing_at(*cell))} - {None}
+
+    assert pointed_at() == {"A", "K1"}
+    session.run("SOLVE")
+    assert pointed_at() == {"A", "K1", *downstream}
+    session.run("ED;S1;flow=0\nSOLVE")
+    assert pointed_at() == {"A", "K1"}
+
+
+@pytest.mark.parametrize("ascii_only", [False, True])
+def test_the_overview_holds_every_component_of_a_large_drawing(tmp_path, ascii_only):
+    session = Session(tmp_path)
+    session.run("EXAMPLE;cabin")
+    session.flags["ASCII"] = ascii_only
+    for subsystem in session.case.subsystems:
+        drawing = drawing_of(session, subsystem)
+        cells = shrunk(drawing, 80, 13)
+        rows = [
+            "".join(cells[x, y].character if (x, y) in cells else " " for x in range(80)) for y in range(13)
+        ]
+        assert all(part.name in "\n".join(rows) for part in session.case.components_in(subsystem))
+        assert not ascii_only or "".join(rows).isascii()
+        for width, height in ((80, 13), (7, 2), (1, 1)):
+            assert all(0 <= x < width and 0 <= y < height for x, y in shrunk(drawing, width, height))

@@ -150,3 +150,15 @@ async def test_subsystems_are_changed_by_key_and_by_mouse(tmp_path, size):
         assert "H1" in user.sees
         await user.press("f8")
         assert "D1" in user.sees and "H1" not in user.sees
+
+
+async def test_the_overview_shows_what_is_out_of_sight_and_goes_there(tmp_path):
+    async with using(tmp_path, LINE + "\nMOVE;K1;150;40") as user:
+        assert "K1" not in user.sees and "o overview" in user.sees
+        await user.press("f4", "o")
+        assert all(name in user.sees for name in ("S1", "H1", "K1"))
+        await user.click("K1")
+        assert "K1 (SINK)" in user.sees and "S1" not in user.sees
+        await user.press("o", "left", "left", "enter")
+        assert "S1 (SOURCE)" in user.sees and "K1" not in user.sees
+        assert user.screen == "MainScreen"
