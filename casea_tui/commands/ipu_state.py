@@ -105,6 +105,10 @@ def chart_text(session: "Session", chart: "Chart") -> str:
     from casea_tui.results.terminal_plot import render
 
     width = min(max(shutil.get_terminal_size((100, 24)).columns, 40), WIDEST_TEXT_PLOT)
-    height = max(TEXT_PLOT_ROWS, ROWS_PER_PANEL * len(chart.panels()) + 2)
     colour = session.flags["COLOR"] and sys.stdout.isatty()
+    if not colour and len(chart.units) == 2 and not chart.stacked:
+        # Only colour says which of two axes a curve belongs to, so each unit gets a panel.
+        curves = [replace(curve, group="all") for curve in chart.curves]
+        chart = replace(chart, curves=curves, stacked=True)
+    height = max(TEXT_PLOT_ROWS, ROWS_PER_PANEL * len(chart.panels()) + 2)
     return render(chart, width, height, session.flags["ASCII"], colour).text(colour)

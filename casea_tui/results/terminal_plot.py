@@ -17,6 +17,7 @@ LINE_MARKERS = "*+x#%@=~"
 POINT_MARKERS = "•×◆▲"
 TO_ASCII = str.maketrans("─│┌┐└┘┤├┬━•×◆▲░…", "-|+++++++-oxv^:~")
 BLANK_BRAILLE = 0x2800
+MARKER_SPACING = 8
 LEAST_ROWS = 3
 LEAST_COLUMNS = 10
 
@@ -169,7 +170,11 @@ class _Layout:
         canvas = [[(" ", TEXT)] * across.cells for _ in range(height)]
         for curve in sorted(panel, key=lambda curve: _height(curve, across)):
             draw = {"band": _band, "points": _points, "line": _line}[curve.style]
-            layer = draw(curve, across, axes[units.index(curve.unit)], self._marker(curve, panel))
+            up, marker = axes[units.index(curve.unit)], self._marker(curve, panel)
+            if curve.style == "line" and marker != BRAILLE and not self.ascii_only:
+                layer = _marked(_line(curve, across, up, BRAILLE), marker, self.inks[curve])
+            else:
+                layer = draw(curve, across, up, marker)
             _overlay(canvas, layer, self.inks[curve])
         labels = [axis.labels() for axis in axes]
         inks = [self._axis_ink(panel, unit) for unit in units]
@@ -204,6 +209,20 @@ def _line(curve: Curve, across: Axis, up: Axis, marker: str) -> list[str]:
     if curve.ordered:
         x, y = thin(x, y, across.value(np.linspace(0.0, across.cells, 2 * across.cells + 1)))
     return stroke(across.position(x), up.position(y), across.cells, up.cells, marker)
+
+
+def _marked(layer: list[str], marker: str, stagger: int) -> list[str]:
+    """A line with a marker every few columns, as in print: one in every cell would bury other curves."""
+    rows = [list(row) for row in layer]
+    inked: dict[int, list[list[str]]] = {}
+    for row in rows:
+        for column, character in enumerate(row):
+            if character not in (" ", chr(BLANK_BRAILLE)):
+                inked.setdefault(column, []).append(row)
+    columns = sorted(inked)
+    for column in columns[3 * stagger % MARKER_SPACING :: MARKER_SPACING] or columns[:1]:
+        inked[column][len(inked[column]) // 2][column] = marker
+    return ["".join(row) for row in rows]
 
 
 def _points(curve: Curve, across: Axis, up: Axis, marker: str) -> list[str]:

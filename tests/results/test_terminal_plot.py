@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 from casea_tui.results.axis import extent, x_axis, y_axis
 from casea_tui.results.chart import Chart, Curve, thin
 from casea_tui.results.terminal_plot import render
+from support.sessions import started
 
 X = np.linspace(0, 24, 100)
 
@@ -82,3 +83,17 @@ def test_the_picture_fits_and_the_legend_is_outside_the_data(size, stacked, coun
 def test_awkward_series_still_get_axes(y, log, style):
     curve = Curve("A", "W", np.arange(float(len(y))), np.array(y), style)
     assert "└" in render(Chart([curve], log_x=log, log_units=frozenset("W" * log)), 60, 12).text()
+
+
+def test_without_colour_a_second_curve_is_marked_but_buries_nothing():
+    curves = [Curve("A", "W", X, np.sin(X)), Curve("B", "W", X, np.cos(X))]
+    picture = render(Chart(curves), 80, 20, colour=False)
+    marks = [picture.rows[y][x][0] for y, x in inked(picture, 1)]
+    assert 5 <= marks.count("+") <= 10 < len(marks) / 10
+
+
+def test_printed_without_colour_each_unit_has_its_own_panel(tmp_path):
+    text = started(tmp_path).run(
+        "RECORD;K1.in.temperature;K1.in.flow\nSOLVE\nPLOT;K1.in.temperature;K1.in.flow"
+    )
+    assert text.count("└") == 2 and "+" not in text
