@@ -5,8 +5,8 @@ from casea_tui.commands.schematic_support import given_point, move_icons, pick_p
 from casea_tui.commands.session import Session
 from casea_tui.model import connections, records, units
 from casea_tui.model.case import Case, Component
-from casea_tui.model.errors import CaseError, counted
-from casea_tui.model.fields import Field
+from casea_tui.model.errors import CaseError, counted, excerpt, nearest
+from casea_tui.model.fields import Definition, Field
 from casea_tui.model.parts import owner_of
 from casea_tui.model.paths import PORT_FIELDS, resolve
 from casea_tui.results.layout import columns
@@ -40,6 +40,15 @@ def subsystem(session: Session, arguments: Arguments) -> None:
     session.done(f"{'New subsystem' if is_new else 'Subsystem'} {session.subsystem}.")
 
 
+def _type_to_locate(case: Case, kind: str, name: str) -> Definition:
+    try:
+        return case.library.get(kind)
+    except CaseError as error:
+        if name and case.library.find(name) and not nearest(kind, case.library.names()):
+            raise CaseError(f"{error} The type comes first: LOCATE;{name};{excerpt(kind)}") from None
+        raise
+
+
 def _unused_name(case: Case, stem: str) -> str:
     return next(
         name for n in range(1, len(case.components) + 2) if (name := f"{stem}{n}") not in case.components
@@ -64,7 +73,7 @@ def _unused_name(case: Case, stem: str) -> str:
 )
 def locate(session: Session, arguments: Arguments) -> None:
     case = session.require_case()
-    definition = case.library.get(arguments["type"])
+    definition = _type_to_locate(case, arguments["type"], arguments.get("name"))
     name = arguments.get("name") or session.ask("Name of the component", _unused_name(case, definition.type))
     name = case.free_name(name)
     place, corner = session.require_subsystem(), given_point(session, arguments)

@@ -91,7 +91,7 @@ def command_page(command: Command) -> Page:
         f"## Function\n\n{command.summary.rstrip('.')}. {origin}",
         f"## Format\n\n```text\n{command.form}\n```",
         command.notes and f"## Notes\n\n{command.notes}",
-        _example(command.example),
+        _example(command.example, command.example_needs),
     ]
     return Page(command.name, f"{command.family} commands", command.summary, _joined(parts), command.aliases)
 
@@ -119,8 +119,10 @@ def type_page(definition: Definition) -> Page:
     return Page(name, section, definition.title, _joined(parts), (*definition.aliases, f"type {name}"))
 
 
-def _example(lines: str) -> str:
-    return lines and f"## Example\n\n```casea\n{lines}\n```"
+def _example(lines: str, needs: str = "") -> str:
+    """Only lines that run as they stand are marked as `casea`, which offers them to the prompt."""
+    opening = f"{needs}\n\n```text" if needs else "```casea"
+    return lines and f"## Example\n\n{opening}\n{lines}\n```"
 
 
 def _rig(definition: Definition) -> str:

@@ -72,6 +72,8 @@ def _types(session: Session, model: legacy_model.OldModel, arguments: Arguments)
 
     An old schematic needs no conversion: LOADCASE;NAME.MOD reads it.
     """,
+    example="CONVERT;BED.DDF\nHELP;BED",
+    example_needs="With the original's `BED.DDF` in the working folder:",
 )
 def convert(session: Session, arguments: Arguments) -> None:
     file = session.input_path(arguments["file"], ".DDF")

@@ -11,7 +11,8 @@ from functools import cache
 from inspect import cleandoc
 from typing import TYPE_CHECKING, Literal
 
-from casea_tui.model.errors import unknown
+from casea_tui.commands.slips import line_advice
+from casea_tui.model.errors import CaseError, excerpt, unknown
 
 if TYPE_CHECKING:
     from casea_tui.commands.session import Session
@@ -82,6 +83,7 @@ class Command:
     form: str  # HELP's FORMAT
     notes: str
     example: str  # lines that run in an empty folder
+    example_needs: str  # unless this says what else they need
     original: bool  # whether CASE/A had it
 
 
@@ -97,6 +99,7 @@ def command(
     form: str = "",
     notes: str = "",
     example: str = "",
+    example_needs: str = "",
     original: bool = False,
 ) -> Callable[[Handler], Handler]:
     """Declares the decorated function as a command. The form is made from the arguments unless given."""
@@ -113,6 +116,7 @@ def command(
             form=cleandoc(shape),
             notes=cleandoc(notes),
             example=cleandoc(example),
+            example_needs=example_needs,
             original=original,
         )
         for spelling in (name, *aliases):
@@ -135,9 +139,12 @@ def find_command(name: str) -> Command | None:
     return _commands.get(name.upper())
 
 
-def get_command(name: str) -> Command:
+def get_command(name: str, rest: str = "") -> Command:
+    """`rest` is what follows the name on its line, from which a mistake may be understood."""
     if found := find_command(name):
         return found
+    if advice := line_advice(name + rest, set(_commands)):
+        raise CaseError(f"There is no command '{excerpt(name)}'. {advice}")
     raise unknown("command", name, _commands)
 
 

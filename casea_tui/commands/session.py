@@ -10,6 +10,7 @@ from casea_tui.commands import parser
 from casea_tui.commands.frontend import Frontend, Level, PickKind
 from casea_tui.commands.history import History, OpenCase
 from casea_tui.commands.registry import Argument, Arguments, Command, get_command
+from casea_tui.commands.slips import setting_advice
 from casea_tui.model import case_file, limits, records, text_files
 from casea_tui.model.case import Case
 from casea_tui.model.definitions import Library, user_folders
@@ -264,8 +265,10 @@ class Session:
         self._say(text, "warning")
 
     def missing(self, what: str) -> CaseError:
+        """The error for something left out. `what` names it, or is the prompt that would ask for it."""
         form = f" The form is {self._command.form}" if self._command else ""
-        return CaseError(f"{what.rstrip('.?:')}: this was left out.{form}")
+        what = what.rstrip(".?:").removeprefix("Pick ").removeprefix("Draw ")
+        return CaseError(f"Missing: {what[:1].lower()}{what[1:]}.{form}")
 
     def pick(self, kind: PickKind, prompt: str) -> list[str]:
         """Crosshairs for what was left out; in a file, an error that shows the command's form."""
@@ -310,7 +313,7 @@ class Session:
         name, rest = parser.split_command(line)
         if not name:
             return
-        command = get_command(name)
+        command = get_command(name, rest)
         arguments = parser.bind(command, rest)
         self._follow_edited_types()
         outer, self._command = self._command, command
@@ -343,6 +346,12 @@ class Session:
     def _supply(self, argument: Argument, arguments: Arguments) -> None:
         if argument.optional or argument.name in arguments:
             return
+        if (
+            argument.kind == "record"
+            and arguments.assignments
+            and (advice := setting_advice(*arguments.assignments[0]))
+        ):
+            raise CaseError(advice)
         question = argument.prompt or argument.name.replace("_", " ").capitalize()
         if argument.kind == "assignment":
             if not arguments.assignments:

@@ -167,6 +167,8 @@ def _editor() -> list[str]:
     summary="Opens a text file in your editor ($EDITOR).",
     notes="""With no file it opens the case's OPS file, or else its .LPP report. It can only be typed at
         the prompt.""",
+    example="NEWCASE;DEMO\nOPS;logic.py\nEDT",
+    example_needs="Typed at the prompt, these write a template of OPS logic and open it:",
     original=True,
 )
 def edit_file(session: Session, arguments: Arguments) -> None:
@@ -191,6 +193,8 @@ def edit_file(session: Session, arguments: Arguments) -> None:
     family="Utility",
     summary="Runs a shell command, or a shell until you leave it.",
     notes="It can only be typed at the prompt: a command file cannot start a shell.",
+    example="DCL;mkdir reports",
+    example_needs="Typed at the prompt:",
     original=True,
 )
 def shell(session: Session, arguments: Arguments) -> None:

@@ -14,7 +14,6 @@ from casea_tui.model.numbers import read_number
 from casea_tui.model.parts import owner_of
 from casea_tui.studies import orders
 
-METHODS = ("GRID", "RANDOM", "LHS")
 MOST_RUNS = 1_000_000
 USUAL_COUNT = 5
 COUNT = Field("count", integer=True, min="2", max=str(MOST_RUNS))

@@ -1,5 +1,6 @@
 """The main screen: the schematic, the subsystems, the log and the CASEA> prompt."""
 
+import os
 from typing import TYPE_CHECKING, ClassVar
 
 from textual import events
@@ -139,8 +140,11 @@ class MainScreen(BaseScreen):
             (counted(len(case.components), "component"), "$muted"),
             (case.units, "$muted"),
             results,
-            ("unsaved", "$warning") if session.dirty else ("saved", "$muted"),
         ]
+        if session.dirty:
+            facts.append(("unsaved", "$warning"))
+        elif os.path.exists(case.file(".toml")):
+            facts.append(("saved", "$muted"))
         status = Content.styled(" · ", "$muted").join(Content.styled(*fact) for fact in facts)
         self.title_bar.describe(case.name, status)
 

@@ -1,5 +1,8 @@
 import math
 import os
+import shutil
+import subprocess
+import sys
 
 import pytest
 
@@ -8,6 +11,17 @@ from support.sessions import LINE, WATER_CP, casea, started, warnings
 
 WARMED = LINE.replace("LOCATE;CP;", "LOCATE;WARMER;").replace("heat_load=500 W;heat_capacity=0", "ua=30 W/K")
 OUTLET = 40 - 20 * math.exp(-30 / (0.01 * WATER_CP))
+ACME_PROJECT = """
+[project]
+name = "acme-parts"
+version = "1.0"
+
+[project.entry-points."casea.components"]
+acme = "acme_parts"
+
+[tool.setuptools.package-data]
+acme_parts = ["*.toml"]
+"""
 
 
 def edit(file, old, new):
@@ -70,14 +84,16 @@ def test_the_ledger_names_a_type_that_hides_its_heat(session, tmp_path):
 
 
 def test_a_type_from_an_installed_package_is_solved_edited_drawn_and_helped(session, tmp_path):
-    """The package is laid out on the path as an installer leaves it."""
-    (site := tmp_path / "site").mkdir()
-    package = (tmp_path / "components").rename(site / "acme_parts")
+    (project := tmp_path / "acme").mkdir()
+    package = (tmp_path / "components").rename(project / "acme_parts")
     (package / "__init__.py").touch()
     edit(package / "warmer.toml", '"warmer:', '"acme_parts.warmer:')
-    (record := site / "acme_parts-1.0.dist-info").mkdir()
-    (record / "METADATA").write_text("Metadata-Version: 2.1\nName: acme-parts\nVersion: 1.0\n")
-    (record / "entry_points.txt").write_text("[casea.components]\nacme = acme_parts\n")
+    (project / "pyproject.toml").write_text(ACME_PROJECT)
+    site = tmp_path / "site"
+    install = [sys.executable, "-m", "pip", "install", "--no-index", "--no-build-isolation", "--target", site]
+    installed = subprocess.run([*install, project], capture_output=True, text=True)
+    assert installed.returncode == 0, installed.stderr
+    shutil.rmtree(project)
     commands = WARMED + "\nSOLVE\nGET;CP1.out.temperature\nRD\nHELP;WARMER"
     ran = casea(tmp_path, "run", "-", text=commands, env=os.environ | {"PYTHONPATH": str(site)})
     assert ran.returncode == 0, ran.stderr

@@ -232,3 +232,24 @@ def test_files_are_read_as_people_save_them(tmp_path, encoding, ending):
     later = started(tmp_path, "LOADCASE;LINE")
     assert later.case_text() == expected
     assert later.get("S1.temperature", "C") == pytest.approx(10)
+
+
+@pytest.mark.parametrize(
+    ("line", "advice"),
+    [
+        ("S1.flow=50", "ED;S1;flow=50"),
+        ("S1.flow = 4 kg/h ! more", "ED;S1;flow=4 kg/h"),
+        ("ED;S1.flow=50", "ED;S1;flow=50"),
+        ("S1.flow", "GET;S1.flow"),
+        ("ED,S1,flow=50", "ED;S1;flow=50"),
+        ("GET:S1.flow", "GET;S1.flow"),
+        ("LOCATE;P1;PUMP", "LOCATE;PUMP;P1"),
+        ("more.cas", "@more.cas"),
+    ],
+)
+def test_a_common_slip_is_answered_with_a_line_that_works(session, tmp_path, line, advice):
+    (tmp_path / "more.cas").write_text("DIR")
+    with pytest.raises(CaseError) as refusal:
+        session.run(line)
+    assert str(refusal.value).endswith(" " + advice)
+    session.run(advice)

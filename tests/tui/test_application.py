@@ -124,3 +124,10 @@ def test_the_prompt_waits_for_no_heavy_library():
         "all_commands(); print([name for name in ('scipy', 'pint', 'plotext') if name in sys.modules])"
     )
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "[]"
+
+
+async def test_an_example_is_called_saved_only_once_it_has_a_file(tmp_path):
+    async with using(tmp_path, "EXAMPLE;atc") as user:
+        assert "saved" not in user.lines[0]
+        await user.run("SAVE")
+        assert "· saved" in user.lines[0]

@@ -8,14 +8,17 @@ import pytest
 
 from casea_tui import Session
 from casea_tui.commands.help_pages import help_book
-from casea_tui.commands.registry import all_commands
+from casea_tui.commands.registry import all_commands, get_command
 from casea_tui.model.definitions import Library
 from casea_tui.model.errors import CaseError
 from support.application import LINE, using
+from support.old_files import BED_DDF
+from support.sessions import Person, started
 
 ROOT = Path(__file__).parents[2]
 BOOK = help_book(Library())
 TUTORIAL = BOOK.find("tutorial")
+MADE_BY_EXAMPLE = {"DCL": "reports", "EDT": "edited.py", "CONVERT": "components/bed.toml"}
 
 
 @pytest.mark.parametrize("page", [page for page in BOOK.pages if page.example], ids=lambda page: page.name)
@@ -29,8 +32,16 @@ def test_the_example_runs(page, tmp_path):
 
 def test_every_command_and_type_has_a_page_with_an_example():
     topics = [one.name for one in all_commands()] + [f"type {name}" for name in Library().names()]
-    needs_a_person_or_a_file = {"DCL", "EDT", "CONVERT"}
-    assert {topic for topic in topics if not BOOK.find(topic).example} <= needs_a_person_or_a_file
+    assert {topic for topic in topics if not BOOK.find(topic).example} == set(MADE_BY_EXAMPLE)
+    assert all("## Example" in BOOK.find(topic).markdown for topic in MADE_BY_EXAMPLE)
+
+
+@pytest.mark.parametrize(("name", "made"), MADE_BY_EXAMPLE.items())
+def test_an_example_that_needs_a_person_or_a_file_runs_with_them(name, made, tmp_path, monkeypatch):
+    (tmp_path / "BED.DDF").write_text(BED_DDF)
+    monkeypatch.setenv("VISUAL", """sh -c 'cp "$0" edited.py'""")
+    started(tmp_path, get_command(name).example, Person("present"))
+    assert (tmp_path / made).exists()
 
 
 def test_every_link_leads_to_a_page():
