@@ -134,6 +134,7 @@ class PortProbe(Probe):
         if not port.connected or abs(stream.pressure - port.pressure()) <= 1e-6 * stream.pressure:
             return stream
         self.scratch.copy_from(stream)
+        self.scratch.real = stream.real
         self.scratch.set_hp(stream.enthalpy, port.pressure())
         return self.scratch
 

@@ -48,6 +48,7 @@ class Tear:
         """Starts from what the line last carried."""
         stream = self.link.stream
         self.guess.copy_from(stream)
+        self.guess.real = stream.real
         self.link.received = self.guess
         self.warmth.value = self.warmth.last = self.last_warmth = stream.enthalpy - stream.formation
         self.warmth.change = 0.0

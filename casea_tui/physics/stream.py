@@ -8,7 +8,7 @@ import math
 from typing import Final
 
 from librt.vecs import vec
-from mypy_extensions import i64
+from mypy_extensions import i64, mypyc_attr
 
 from casea_tui.physics.constants import ATMOSPHERE, GAS_CONSTANT, ROOM_TEMPERATURE
 from casea_tui.physics.constituents import AIR, H2O, Constituent, Constituents
@@ -20,6 +20,15 @@ DRY_WORKING_FLUID: Final = 1e-3  # below this mass fraction of water, a refriger
 DISSOLVED_GAS: Final = 1e-3  # the mass fraction of gas around which it starts to take up room in a liquid
 SIGNIFICANT: Final = 0.01  # the mass fraction from which a fit's range matters
 TRACE: Final = 1e-14  # a phase smaller than this is round-off
+
+
+@mypyc_attr(allow_interpreted_subclasses=True)
+class RealFluid:
+    """An equation of state that takes the place of the ideal gas in the lines of one loop."""
+
+    def settle(self, stream: "Stream") -> bool:
+        """Gives a stream the temperature and phases of its enthalpy and pressure. False if it cannot."""
+        return False
 
 
 class Stream:
@@ -37,6 +46,7 @@ class Stream:
         self.condensable: i64 = -1
         self.condensed = 0.0  # kg of the condensable that is liquid or ice, per kg of stream
         self.frozen = 0.0  # the ice among it
+        self.real: RealFluid | None = None  # belongs to the line, so it is not copied
         self._main: Constituent = table.items[H2O]
         self._main_share = 0.0
         self._curve = HeatCurve([0.0])  # the whole mixture, with its condensable as vapour
@@ -196,6 +206,8 @@ class Stream:
         """Find the temperature and the phases, starting from the present ones."""
         self.enthalpy = enthalpy
         self.pressure = pressure
+        if self.real is not None and self.real.settle(self):
+            return
         held = self._held(pressure)
         target = enthalpy - self._volume * (pressure - ATMOSPHERE)
         main = self._main

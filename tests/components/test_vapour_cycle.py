@@ -95,6 +95,18 @@ def test_a_loss_in_the_suction_line_lowers_the_suction(tmp_path):
     assert model.get("COMPRESSOR.in.pressure", "Pa") == pytest.approx(suction, rel=1e-4)
 
 
+@pytest.mark.parametrize("fluid", ["R134a", "Ammonia", "R410A"])
+def test_a_line_that_loses_pressure_keeps_the_real_fluid(tmp_path, fluid):
+    model = cycle(tmp_path, refrigerant=fluid).add("PIPE", "LINE", length="5 m", diameter="12 mm")
+    model.run("DELCN;COMPRESSOR.out")
+    get = model.line("COMPRESSOR", "LINE", "CONDENSER.refrigerant_in").solve("20 min").get
+    discharge = "P", get("COMPRESSOR.out.pressure", "Pa"), "T", get("COMPRESSOR.discharge_temperature", "K")
+    throttled = "P", get("LINE.out.pressure", "Pa"), "H", props("H", *discharge, fluid), fluid
+    assert get("LINE.pressure_drop", "kPa") > 5.0
+    assert get("LINE.out.temperature", "K") == pytest.approx(props("T", *throttled), abs=0.02)
+    assert get("LINE.out.density", "kg/m3") == pytest.approx(props("D", *throttled), rel=1e-3)
+
+
 @pytest.mark.parametrize(("flow", "said"), [("0 kg/s", "cuts out"), ("0.05 kg/s", "cannot shed the heat")])
 def test_it_backs_off_when_its_condenser_lacks_air(tmp_path, flow, said):
     model = cycle(tmp_path).edit("OUTSIDE", flow=flow).solve("20 min")

@@ -1,8 +1,8 @@
 """Real-fluid states from CoolProp, and how they ride on the engine's streams.
 
 A stream carries the refrigerant's true flow, pressure and enthalpy, so the ledger needs nothing new. Only
-the zero of enthalpy is moved, to that of the stream's constituent. The engine's own temperature for that
-enthalpy is an ideal gas's, so each part writes the true one over it.
+the zero of enthalpy is moved, to that of the stream's constituent. Every line of the loop then takes its
+temperature, its phases and its vapour's density from CoolProp, in place of the engine's ideal gas.
 """
 
 import importlib
@@ -11,17 +11,18 @@ from typing import Any, Final
 
 from casea_tui.engine.component import Component
 from casea_tui.engine.paths import Node, Path
-from casea_tui.engine.ports import Passage
+from casea_tui.engine.ports import Link, Passage
+from casea_tui.physics.constants import GAS_CONSTANT
 from casea_tui.physics.constituents import R134A
 from casea_tui.physics.fits import hold
-from casea_tui.physics.stream import Stream
+from casea_tui.physics.stream import RealFluid, Stream
 
 COLDEST_DEW_POINT: Final = 210.0
 BELOW_CRITICAL: Final = 4.0  # K
 SAME_ZERO_AT: Final = 280.0  # K, as saturated liquid
 
 
-class Refrigerant:
+class Refrigerant(RealFluid):
     """Each method that finds a state leaves its temperature, density and entropy in the attributes."""
 
     def __init__(self, name: str, owner: Component) -> None:
@@ -93,6 +94,28 @@ class Refrigerant:
         liquid = self.saturated(pressure, 0.0)
         return (enthalpy - liquid) / (self.saturated(pressure, 1.0) - liquid)
 
+    def settle(self, stream: Stream) -> bool:
+        if stream.condensable != self.carrier:
+            return False
+        try:
+            self.at(stream.enthalpy, stream.pressure)
+        except ArithmeticError:
+            return False
+        self._describe(stream)
+        return True
+
+    def _describe(self, stream: Stream) -> None:
+        """Gives a stream the state last found. Its `gas_moles` hold the compressibility factor."""
+        state, vapour_density = self.state, self.density
+        quality = float(state.Q())
+        if 0.0 <= quality <= 1.0:
+            vapour_density = float(state.saturated_vapor_keyed_output(self.library.iDmass))
+        else:
+            quality = 1.0 if self.density < float(state.rhomass_critical()) else 0.0
+        stream.temperature, stream.gas_fraction = self.temperature, quality
+        stream.condensed, stream.frozen = 1.0 - quality, 0.0
+        stream.gas_moles = quality * self.pressure / (vapour_density * GAS_CONSTANT * self.temperature)
+
     def send(self, way: Passage, enthalpy: float) -> float:
         """Makes the outlet of a passage, and returns its temperature. At rest it is saturated vapour."""
         outlet = way.outlet
@@ -101,11 +124,8 @@ class Refrigerant:
             self.at(enthalpy, way.pressure)
         else:
             enthalpy = self.saturated(way.pressure, 1.0)
-        if 0.0 <= self.state.Q() <= 1.0:
-            outlet.set_hp(enthalpy, way.pressure)
-        else:
-            outlet.set_tp(self.temperature, way.pressure)
-        outlet.enthalpy, outlet.temperature = enthalpy, self.temperature
+        outlet.enthalpy, outlet.pressure = enthalpy, way.pressure
+        self._describe(outlet)
         return self.temperature
 
 
@@ -157,6 +177,9 @@ class Circuit:
             ):
                 self.refrigerant = compressor.refrigerant
                 self.condenser, self.valve, self.evaporator = condenser, valve, evaporator
+                for path in loop:
+                    if isinstance(path, Link):
+                        path.stream.real = path.received.real = self.refrigerant
                 return
         raise part.fault(
             "its refrigerant must go round one closed loop with no branch: VCOMP, COND, TXV, REVAP."
