@@ -16,6 +16,7 @@ from casea_tui.engine.objections import choked_suction, runaway, sealed_loop, to
 from casea_tui.engine.ordering import arrange
 from casea_tui.engine.ports import Link
 from casea_tui.engine.rescue import Creep, Lags
+from casea_tui.engine.states import Level
 from casea_tui.engine.step import Step
 from casea_tui.engine.tears import Tear
 from casea_tui.engine.unknowns import Accelerator, Unknown
@@ -41,6 +42,9 @@ class Block:
         self.launchers += [one for one in components if one.launches and one.ports]
         self.rooms = [component.room for component in components if component.room is not None]
         self.volumes = [volume for component in components for volume in component.volumes]
+        self.timeless = all(one.timeless and not one.masses for one in components)
+        self.totals = [state for one in components for state in one.states if isinstance(state, Level)]
+        self.stands = False  # the last event's solution holds until the next
         self.wanted: list[str] = []
         self.order = vec[Component]()
         self.ordered_links = [link for link in links if not (link.source.leads or link.target.leads)]
@@ -213,6 +217,11 @@ class Block:
             self._sweep(step, False)
         self.accelerator.moves = 0
         return self._miss(step)
+
+    def keep_standing(self, step: Step) -> None:
+        step.serial += 1
+        for total in self.totals:
+            total.advance(step, total.rate)
 
     def remember(self, step: Step) -> None:
         """Keeps the solution just found, from which the next is predicted."""

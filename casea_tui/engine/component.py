@@ -94,6 +94,7 @@ class Component:
         self.due = NEVER  # the tick at which `on_due` is called next
         self.longest_step = math.inf
         self.launches = False  # whether `launch` is to be called
+        self.timeless = False  # its streams follow from its inputs alone, and its only states are totals
         self.boils = False  # whether its fluid is meant to change phase
         self.ports: list[Port] = []
         self.paths: list[Path] = []

@@ -88,6 +88,8 @@ class March:
         step.since_sample = 0.0
         step.span(0)
         self._note_cause(None)
+        for block in self.blocks:
+            block.stands = False
         for _ in range(len(self.guards) + 100):
             for component in self.components:
                 if component.due <= step.now:
@@ -106,6 +108,8 @@ class March:
         for guard in self.every_guard:
             guard.commit(step)
         self._accept()
+        for block in self.blocks:
+            block.stands = block.timeless and len(block.tears) == 0 and block.after_sweep is None
         self.turnover_rate = 0.0
         for component in self.components:
             self.turnover_rate += abs(component.heat_in) + abs(component.electric_power)
@@ -115,6 +119,8 @@ class March:
     def solve_instant(self) -> None:
         """Solves the present instant with every switch as it stands, after states were set by hand."""
         self.step.span(0)
+        for block in self.blocks:
+            block.stands = False
         self._solve_instant()
         self._remember()
 
@@ -154,6 +160,9 @@ class March:
         step = self.step
         self.instants += 1
         for block in self.blocks:
+            if block.stands:
+                block.keep_standing(step)
+                continue
             if not block.solve(step, True):
                 self.unconverged_steps += 1
                 raise block.failure(step)
@@ -169,6 +178,9 @@ class March:
         step.span(ticks)
         last_chance = step.dt <= SHORTEST_STEP
         for block in self.blocks:
+            if block.stands:
+                block.keep_standing(step)
+                continue
             for tear in block.tears:
                 tear.allowance = self.allowance / float(len(self.blocks) * len(block.tears))
             if not block.solve(step, last_chance):
@@ -290,10 +302,11 @@ class March:
                 )
         for benchmark in self.benchmarks:
             benchmark.sample(step.dt)
-        if step.instant:
-            for link in self.links:
-                if link.stream.flow > 0.0:
-                    self._review_line(link)
+        for block in self.blocks:
+            if step.instant and not block.stands:
+                for link in block.links:
+                    if link.stream.flow > 0.0:
+                        self._review_line(link)
 
     def _review_line(self, link: Link) -> None:
         step = self.step

@@ -12,6 +12,7 @@ class Mixer(Hardware):
     joint: Chamber
 
     def build(self) -> None:
+        self.timeless = True
         self.add_body()
         self.joint = self.junction(["out", "in1", "in2"], legs=True)
 

@@ -13,6 +13,7 @@ class Junction(Component):
     joint: Chamber
 
     def build(self) -> None:
+        self.timeless = True
         self.joint = self.junction(["port"])
 
     def evaluate(self, step: Step) -> None:

@@ -20,6 +20,7 @@ class Pipe(Hardware):
     area: float
 
     def build(self) -> None:
+        self.timeless = True
         self.way = self.main_passage("in", "out")
 
     def configure(self) -> None:

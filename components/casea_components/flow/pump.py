@@ -98,6 +98,7 @@ class Pump(Hardware):
     by_volume: bool
 
     def build(self) -> None:
+        self.timeless = True
         inlet = self.port("in")
         self.impeller = Impeller(self.name, inlet.node, self.port("out").node, inlet.loose)
         self.way = self.main_passage("in", "out", self.impeller)

@@ -23,6 +23,7 @@ class Sink(Component):
     backflow: float
 
     def build(self) -> None:
+        self.timeless = True
         self.end = self.terminal("in")
         self.received = self.level()
         self.last_received = Stream(self.table)

@@ -27,6 +27,7 @@ class Source(Component):
     delivered: Level
 
     def build(self) -> None:
+        self.timeless = True
         self.end = self.terminal("out")
         self.supply = self.new_stream(self.fluid, self.temperature, self.pressure)
         if not math.isnan(self.dew_point) and self.supply.x[H2O] + 1.0 - self.supply.gas_fraction > 0.5:

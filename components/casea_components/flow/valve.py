@@ -49,6 +49,7 @@ class Valve(Hardware):
     seat: Seat
 
     def build(self) -> None:
+        self.timeless = True
         inlet = self.port("in")
         self.seat = Seat(self.name, inlet.node, self.port("out").node, inlet.loose)
         self.way = self.main_passage("in", "out", self.seat)
