@@ -17,7 +17,7 @@ WIDEST = 100
     "HELP",
     Argument("topic", "topic", optional=True, repeated=True),
     family="Utility",
-    summary="Explain a command, a component type or a concept, or search for words",
+    summary="Explains a command, a component type or a concept, or searches for words.",
     aliases=["?"],
     form="HELP[;topic]",
     notes="""

@@ -88,7 +88,7 @@ def command_page(command: Command) -> Page:
         origin += f" Also {', '.join(f'`{alias}`' for alias in command.aliases)}."
     parts = [
         f"# {command.name}",
-        f"## Function\n\n{command.summary.rstrip('.')}. {origin}",
+        f"## Function\n\n{command.summary} {origin}",
         f"## Format\n\n```text\n{command.form}\n```",
         command.notes and f"## Notes\n\n{command.notes}",
         _example(command.example, command.example_needs),

@@ -48,7 +48,7 @@ def interval(arguments: Arguments) -> float:
     PATHS,
     options("every", "unit", "time"),
     family="IPU",
-    summary="Print series as a table",
+    summary="Prints series as a table.",
     form="TABLE[;path;...][;every=time][;unit=unit][;time=unit]",
     notes="""
     Without paths, the series of the current plot. RANGE narrows the times. `every=` interpolates at an even
@@ -77,7 +77,7 @@ def table(session: "Session", arguments: Arguments) -> None:
     PATHS,
     options("unit", "time"),
     family="IPU",
-    summary="Print the least, greatest, mean, deviation and integral of series",
+    summary="Prints the least, greatest, mean, deviation and integral of series.",
     form="STATS[;path;...][;unit=unit][;time=unit]",
     notes="""
     Without paths, the series of the current plot; STATS;* gives all. RANGE narrows the times. Errors against
@@ -101,7 +101,7 @@ def stats(session: "Session", arguments: Arguments) -> None:
     "CALC",
     Argument("definition", "line", optional=True),
     family="IPU",
-    summary="Define a new series by an expression",
+    summary="Defines a new series by an expression.",
     form="CALC[;name = expression]",
     notes="""
     The name can then be given to PLOT, TABLE, STATS, FIT, EXPORT and later expressions. It is worked out
@@ -162,7 +162,7 @@ def _refuse_circle(name: str, text: str, others: dict[str, str]) -> None:
     ),
     options("x", "unit", "time"),
     family="IPU",
-    summary="Fit a curve to a series by least squares",
+    summary="Fits a curve to a series by least squares.",
     form="FIT;path[;linear|quadratic|cubic|exponential|power][;x=path][;unit=unit][;time=unit]",
     notes="""
     The fit is linear unless you say otherwise, against time or the series `x=`, within the RANGE of time.

@@ -31,7 +31,7 @@ EXPORT_SUFFIXES = (".csv", ".json", ".svg", ".png", ".pdf", ".plt")
     MEASURED_PATH,
     IMPORT_OPTIONS,
     family="IPU",
-    summary="Read measured data from a CSV file, and give a run's error against it",
+    summary="Reads measured data from a CSV file, and gives a run's error against it.",
     form="""
     IMPORT;file[;path][;column=heading][;unit=unit]
           [;time=unit][;time_column=heading][;shift=time]
@@ -134,7 +134,7 @@ def _only_candidate(columns: "list[Measured]", workspace: "Workspace", path: str
     IMPORT_OPTIONS,
     family="IPU",
     original=True,
-    summary="Lay another run or measured data over the plot",
+    summary="Lays another run or measured data over the plot.",
     form="PLTOVR;PREVIOUS|case|file|series|OFF[;path][;option=value;...]",
     notes="""
     PREVIOUS is this case's run before the last; a case's name is its last run; a .PLT file is a run
@@ -206,7 +206,7 @@ def _laid_beside(workspace: "Workspace", extras: "dict[str, Extra]", path: str) 
     PATHS,
     options("every", "unit", "time"),
     family="IPU",
-    summary="Write series as CSV or JSON, or the plot as a picture",
+    summary="Writes series as CSV or JSON, or the plot as a picture.",
     form="EXPORT;file[;path;...][;every=time][;unit=unit][;time=unit]",
     notes="""
     The file's suffix sets the format. `.csv` and `.json` hold every series, or those named, over the whole

@@ -4,6 +4,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from casea_tui.commands import ipu_state
+from casea_tui.commands.doubts import warn_of_doubt
 from casea_tui.commands.ipu_state import IpuState, keep, require_results
 from casea_tui.commands.registry import Argument, Arguments, command
 from casea_tui.model import records, units
@@ -40,7 +41,7 @@ def options(*names: str) -> Argument:
     PATHS,
     options("set", "block"),
     family="Solving",
-    summary="Add paths to a plot set, so that SOLVE records them",
+    summary="Adds paths to a plot set, so that SOLVE records them.",
     form="RECORD[;path;...][;set=name][;block=number]",
     notes="""
     With no plot set, a run records cabins, stores and the main outputs of each component. Once there is
@@ -67,11 +68,13 @@ def record(session: "Session", arguments: Arguments) -> None:
     for path in added:
         if path.field.kind not in ("number", "switch"):
             raise CaseError(f"{path} is not a number, so it cannot be recorded.")
+    is_first = not case.plot_sets()
     number, title = _plot_set(case, arguments.options.get("set", "1"))
     paths = dict.fromkeys([*split_paths(case.record("PLOT").text(f"paths{number}")), *map(str, added)])
     changes = {"paths": ", ".join(paths), "title": title, "block": arguments.options.get("block", "")}
     records.edit(case, "PLOT", [(f"{name}{number}", text) for name, text in changes.items() if text])
-    session.done(f"Plot set {number} has {counted(len(paths), 'path')}; the next SOLVE records them.")
+    only = " Runs no longer record each component's main outputs, only the plot sets." * is_first
+    session.done(f"Plot set {number} has {counted(len(paths), 'path')}, for the next SOLVE to record.{only}")
 
 
 def _plot_set(case: Case, wanted: str) -> tuple[int, str]:
@@ -115,7 +118,7 @@ def find_run(session: "Session", name: str) -> "Run | None":
     Argument("run", "file", optional=True),
     family="IPU",
     original=True,
-    summary="Enter the integrated plot utility",
+    summary="Enters the integrated plot utility.",
     notes="""
     EXIT leaves it, and SOLVE is refused inside. The IPU's commands also work at the main prompt.
 
@@ -136,7 +139,7 @@ def ipu(session: "Session", arguments: Arguments) -> None:
             f"{len(ipu_state.workspace(session).names):,} series; STATS;* lists them and EXIT leaves."
         )
     if session.typed:
-        ipu_state.warn_of_doubt(session)
+        warn_of_doubt(session, ipu_state.workspace(session).run)
 
 
 def _no_such_run(session: "Session", name: str) -> CaseError:
@@ -164,7 +167,7 @@ def with_units(workspace: "Workspace", arguments: Arguments, columns: "list[Colu
     options("unit", "time", "x", "stack", "title"),
     family="IPU",
     original=True,
-    summary="Plot recorded series",
+    summary="Plots recorded series.",
     form="PLOT[;path;...][;unit=unit][;time=unit][;x=path][;stack=on|off][;title=text]",
     notes="""
     A path may also be a pattern (`*.heat`), a component, a plot set's title, or a name from CALC or IMPORT.
@@ -205,7 +208,7 @@ def plot(session: "Session", arguments: Arguments) -> None:
     Argument("setting", "value", optional=True, repeated=True),
     family="IPU",
     original=True,
-    summary="Set the limits or the scale of a plot's axis",
+    summary="Sets the limits or the scale of a plot's axis.",
     form="RANGE[;X|Y|Y2][;low;high][;LOG|LINEAR]",
     notes="""
     The axis is X unless you name one. Y is the axis of the plot's first unit, Y2 that of its second, and so

@@ -6,6 +6,7 @@ from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
+from casea_tui.commands.doubts import warn_of_doubt
 from casea_tui.model.case import Case
 from casea_tui.model.errors import CaseError
 from casea_tui.model.paths import resolve
@@ -59,22 +60,12 @@ def _spelling(case: Case | None, path: str) -> str:
 
 def require_results(session: "Session") -> "Workspace":
     """The workspace, with a warning if its run is not the whole answer for the case as it stands."""
-    from casea_tui.results.workspace import NO_RESULTS
-
     current = workspace(session)
     if not current.names:
-        raise CaseError(NO_RESULTS)
+        raise CaseError(current.why_empty)
     if not (session.in_ipu and session.typed):  # there, IPU has said it once
-        warn_of_doubt(session)
+        warn_of_doubt(session, current.run)
     return current
-
-
-def warn_of_doubt(session: "Session") -> None:
-    run = workspace(session).run
-    if run and run.partial:
-        session.warn(f"These results are partial: {run.stopped}")
-    if run and run is session.run_results and session.stale:
-        session.warn("The case has changed since these results were made; SOLVE brings them up to date.")
 
 
 def keep(session: "Session", changed: "Workspace", **changes: Any) -> "Workspace":

@@ -12,7 +12,8 @@ def setting_advice(path: str, value: str) -> str:
     match = _PATH.fullmatch(path)
     if match is None or "." in match[2]:
         return ""
-    return f"An input is set with {excerpt(f'ED;{match[1]};{match[2]}={value.strip()}')}"
+    record, field = ("USERCON", f"value{match[2]}") if match[1].upper() == "USER" else match.groups()
+    return f"An input is set with {excerpt(f'ED;{record};{field}={value.strip()}')}"
 
 
 def line_advice(line: str, commands: set[str]) -> str:

@@ -5,6 +5,7 @@ import time
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
+from casea_tui.commands.doubts import warn_of_doubt
 from casea_tui.commands.registry import Argument, Arguments, command
 from casea_tui.commands.session import Session
 from casea_tui.engine.diagnostics import Notice, hours
@@ -142,15 +143,6 @@ def solve(session: Session, arguments: Arguments) -> None:
     if isinstance(outcome.error, Interrupted) and outcome.error.by_signal:
         raise KeyboardInterrupt(str(outcome.error))
     raise outcome.error
-
-
-def warn_of_doubt(session: Session) -> None:
-    if session.solution is not None and session.solution.stopped:
-        session.warn(f"These results are partial: {session.solution.stopped}")
-    elif session.run_results is not None and session.run_results.partial:
-        session.warn(f"These results are partial: {session.run_results.stopped}")
-    if session.stale:
-        session.warn("The case has changed since these results were made; SOLVE brings them up to date.")
 
 
 @command(

@@ -67,7 +67,7 @@ def balance_text(solution: Solution, name: str) -> str:
     )
     closures = [
         ["Closure of mass", f"{balance.mass_closure():.1e}"],
-        ["Closure of elements", elements or "0"],
+        ["Closure of elements", elements or f"{0:.1e}"],
         ["Closure of energy", f"{balance.energy_closure():.1e}"],
     ]
     sections = [

@@ -18,7 +18,6 @@ from casea_tui.results.chart import AUTOMATIC, Chart, Curve, Limits
 from casea_tui.results.series import Column, Run, Series
 from casea_tui.results.statistics import values_at
 
-NO_RESULTS = "There are no results yet; SOLVE makes them."
 MOST_CURVES = 32
 
 
@@ -65,6 +64,12 @@ class Workspace:
     def _calculated(self) -> dict[str, Series]:
         return {}
 
+    @property
+    def why_empty(self) -> str:
+        if self.run is None:
+            return "There are no results yet; SOLVE makes them."
+        return "The run recorded nothing. Give RECORD;path and SOLVE again."
+
     def series(self, path: str) -> Series:
         key = path.lower()
         if key in self.extras:
@@ -76,7 +81,7 @@ class Workspace:
                 self._calculated[key] = calculate(name, text, self.series, times)
             return self._calculated[key]
         if self.run is None or not self.run.columns:
-            raise CaseError(NO_RESULTS)
+            raise CaseError(self.why_empty)
         if key == "time":
             times = self.run.series(self.run.columns[0].path).times
             return Series(lookup.TIME_COLUMN, times, times)

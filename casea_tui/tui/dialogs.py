@@ -1,14 +1,14 @@
 """Small modal questions: buttons, a line of text, or one of a list."""
 
-from collections.abc import Sequence
-from typing import ClassVar, TypeVar
+from collections.abc import Callable, Sequence
+from typing import Any, ClassVar, TypeVar
 
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import Horizontal, Vertical
 from textual.content import Content
 from textual.events import Key
-from textual.screen import ModalScreen
+from textual.screen import ModalScreen, Screen
 from textual.widgets import Button, Input, OptionList, Static
 from textual.widgets.option_list import Option
 
@@ -120,3 +120,15 @@ class ListDialog(Dialog[int]):
 
     def on_option_list_option_selected(self, event: OptionList.OptionSelected) -> None:
         self.dismiss(int(event.option_id or 0))
+
+
+def ask_before_leaving(screen: Screen[Any], question: str, verb: str, keep: Callable[[], None]) -> None:
+    """For an editor with changes. The button named `verb` calls `keep`."""
+
+    def answered(answer: str | None) -> None:
+        if answer == verb:
+            keep()
+        elif answer == "Discard":
+            screen.dismiss()
+
+    screen.app.push_screen(ButtonDialog(question, [verb, "Discard", "Keep editing"]), answered)

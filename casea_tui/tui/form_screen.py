@@ -16,7 +16,7 @@ from casea_tui.commands.session import Session
 from casea_tui.model import records, values
 from casea_tui.model.errors import CaseError, counted
 from casea_tui.tui.base_screen import BaseScreen
-from casea_tui.tui.dialogs import ButtonDialog, ListDialog
+from casea_tui.tui.dialogs import ListDialog, ask_before_leaving
 from casea_tui.tui.draft import Draft
 from casea_tui.tui.sheet import Sheet
 from casea_tui.tui.table_editor import TableEditor
@@ -159,17 +159,9 @@ class FormScreen(BaseScreen):
         return any(draft.typed for draft in self.drafts)
 
     def action_leave(self) -> None:
-        def answered(answer: str | None) -> None:
-            if answer == "Apply":
-                self.action_apply()
-            elif answer == "Discard":
-                self.dismiss()
-
         self.sheet.commit()
         if self.has_edits:
-            self.app.push_screen(
-                ButtonDialog("Apply your changes?", ["Apply", "Discard", "Keep editing"]), answered
-            )
+            ask_before_leaving(self, "Apply your changes?", "Apply", self.action_apply)
         else:
             self.dismiss()
 

@@ -21,7 +21,7 @@ from casea_tui.results import series_tables
 from casea_tui.results.axis import extent
 from casea_tui.results.chart import AUTOMATIC, Chart
 from casea_tui.results.series_tables import number
-from casea_tui.results.workspace import NO_RESULTS, Workspace
+from casea_tui.results.workspace import Workspace
 from casea_tui.tui.base_screen import BaseScreen
 from casea_tui.tui.ipu_plot import PlotView
 from casea_tui.tui.ipu_series_tree import SeriesTree
@@ -156,7 +156,9 @@ class IpuScreen(BaseScreen):
 
     def _draw(self) -> None:
         workspace, plot = self.workspace, self.plot
-        plot.placeholder = "Pick a series at the left: Tab, then Space." if workspace.names else NO_RESULTS
+        plot.placeholder = (
+            "Pick a series at the left: Tab, then Space." if workspace.names else workspace.why_empty
+        )
         try:
             chart = self._study or workspace.chart
         except CaseError as error:

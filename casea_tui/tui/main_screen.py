@@ -36,7 +36,7 @@ class MainScreen(BaseScreen):
         Binding("f1", "app.help", "Help"),
         Binding("f2", "edit", "Edit"),
         Binding("f3", "run('IPU')", "IPU"),
-        Binding("f4", "switch_focus", "Draw"),
+        Binding("f4", "switch_focus", "Draw", priority=True),
         Binding("f5", "run('SOLVE')", "Solve"),
         Binding("f6", "toggle_log", "Log"),
         Binding("f7", "step_subsystem(-1)", show=False),
@@ -221,7 +221,7 @@ class MainScreen(BaseScreen):
             self.welcome.query_one("OptionList").focus()
         elif not self.application.is_busy:
             self.show_schematic()
-            self.pane.focus()
+            self.set_focus(self.pane)  # at once, so that the next key is the drawing's
 
     def action_toggle_log(self) -> None:
         was_open = self._log_is_open

@@ -37,8 +37,8 @@ class PaneWithMouse(SchematicPane):
         if self.drawing is None or not self.window.holds(*cell):
             return
         if self.in_overview:
-            hit = self.overview().get((cell[0] - self.origin[0], cell[1] - self.origin[1]))
-            self.selection = hit.thing if hit else None
+            shown = self.overview().get((cell[0] - self.origin[0], cell[1] - self.origin[1]))
+            self.selection = shown.thing if shown else None
             self.action_toggle_overview()
         elif self.picker and event.button == 3:
             self.picker.finish(None)

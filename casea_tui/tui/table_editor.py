@@ -15,7 +15,7 @@ from casea_tui.commands.session import Session
 from casea_tui.model import records, tables, units
 from casea_tui.model.errors import CaseError, counted
 from casea_tui.tui.base_screen import BaseScreen
-from casea_tui.tui.dialogs import ButtonDialog
+from casea_tui.tui.dialogs import ask_before_leaving
 from casea_tui.tui.draft import Draft
 from casea_tui.tui.key_bar import KeyBar
 from casea_tui.tui.sheet import Column, Sheet
@@ -157,16 +157,8 @@ class TableEditor(BaseScreen):
         self.dismiss()
 
     def action_leave(self) -> None:
-        def answered(answer: str | None) -> None:
-            if answer == "Accept":
-                self.action_accept()
-            elif answer == "Discard":
-                self.dismiss()
-
         self.sheet.commit()
         if self.has_edits:
-            self.app.push_screen(
-                ButtonDialog("Keep these rows?", ["Accept", "Discard", "Keep editing"]), answered
-            )
+            ask_before_leaving(self, "Keep these rows?", "Accept", self.action_accept)
         else:
             self.dismiss()

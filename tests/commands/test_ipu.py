@@ -180,7 +180,8 @@ def test_dates_are_read_in_the_order_that_the_file_shows(session, first, second,
 
 
 def test_without_a_legend_the_axes_keep_their_units(session):
-    assert session.run("FLAGS;LEGEND;OFF\nPLOT;LAB").split("\n")[-20].split() == ["[kPa]", "[C]"]
+    lines = session.run("FLAGS;LEGEND;OFF\nPLOT;LAB").split("\n")[-20:]
+    assert [line.strip() for line in lines if "[" in line] == ["[kPa]", "[C]", "time [h]"]
 
 
 def test_a_few_measured_points_are_not_hidden_by_the_line(session):

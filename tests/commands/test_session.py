@@ -240,6 +240,7 @@ def test_files_are_read_as_people_save_them(tmp_path, encoding, ending):
         ("S1.flow=50", "ED;S1;flow=50"),
         ("S1.flow = 4 kg/h ! more", "ED;S1;flow=4 kg/h"),
         ("ED;S1.flow=50", "ED;S1;flow=50"),
+        ("USER.3=5", "ED;USERCON;value3=5"),
         ("S1.flow", "GET;S1.flow"),
         ("ED,S1,flow=50", "ED;S1;flow=50"),
         ("GET:S1.flow", "GET;S1.flow"),
@@ -253,3 +254,19 @@ def test_a_common_slip_is_answered_with_a_line_that_works(session, tmp_path, lin
         session.run(line)
     assert str(refusal.value).endswith(" " + advice)
     session.run(advice)
+
+
+def test_a_run_that_recorded_nothing_is_not_taken_for_no_run(tmp_path):
+    session = started(tmp_path, "NEWCASE;BARE\nLOCATE;SOURCE;S1\nLOCATE;SINK;K1\nCN;S1;K1")
+    with pytest.raises(CaseError, match="no results yet"):
+        session.run("PLOT")
+    session.run("SOLVE")
+    for line in ("PLOT", "GET;mean(K1.in.flow)"):
+        with pytest.raises(CaseError, match="recorded nothing"):
+            session.run(line)
+
+
+def test_the_first_plot_set_says_that_it_replaces_the_usual_outputs(session):
+    session.frontend = Person("present")
+    session.run("RECORD;K1.in.flow\nRECORD;K1.in.pressure")
+    assert session.frontend.heard("done").count("only the plot sets") == 1
