@@ -7,8 +7,9 @@ import pytest
 from casea_tui.model import lowering, records
 from casea_tui.model.numbers import read_number
 from casea_tui.results.solve import Extension, solve
-from support.generated import LIBRARY, Builder, rig
 from support.models import Model
+from support.rigs import LIBRARY, rig
+from support.variations import Varier
 
 # A standing crop grew under the lamps as first set, and a PID starts from its target's share of its range.
 FROM_NOTHING = {"PLANT": "ED;X;initial_age=0 h", "CNTRLLR": "ED;PLATE;heat_load=0 W"}
@@ -42,8 +43,8 @@ def another_value(field, text):
         return choice, float(field.choices.index(choice))
     if field.kind == "switch":
         return ("off", 0.0) if text == "on" else ("on", 1.0)
-    builder = Builder(Random(field.name))
-    tries = [builder.value(field, text) for _ in range(10)] + [
+    varier = Varier(Random(field.name))
+    tries = [varier.value(field, text) for _ in range(10)] + [
         f"{size} {field.quantity.base}" for size in (0.3, 300)
     ]
     typed = next(filter(None, tries))

@@ -5,88 +5,13 @@ its source and sink and laid in a circuit with other hardware, whose streams are
 """
 
 import math
-import tempfile
-from dataclasses import dataclass
-from functools import cache
-from importlib.resources import files
 
-from casea_tui import Session
-from casea_tui.model import records
-from casea_tui.model.definitions import Library
-from casea_tui.model.numbers import read_number
-from support.designs import Design, owner, renamed
-from support.models import Listener
+from support.designs import owner, renamed
+from support.rigs import LIBRARY, Stream, rig
+from support.variations import Varier
 
-LIBRARY = Library()
 MOST_PARTS = 25  # no more hardware is brought in beyond this, though what is there is still plumbed
 PLAIN = ("PIPE", "VALVE", "NODE")  # these take any fluid at any flow
-# Inputs that mean nothing without a table or another input, or that the circuits set.
-LEFT_ALONE = {"power", "weight", "volume", "initial_mass", "COMP.mode", "TURB.mode", "SABAT.mode"}
-# Where a default is zero or not set, the range (SI) from which a value is drawn.
-USUAL = {
-    "heat_capacity": (10.0, 1e5),
-    "g_convection": (0.1, 50.0),
-    "g_radiation": (0.1, 10.0),
-    "g_conduction": (0.1, 10.0),
-    "heat_load": (5.0, 1000.0),
-    "max_heat_rate": (10.0, 5000.0),
-    "loss_coefficient": (0.1, 1000.0),
-    "roughness": (1e-6, 1e-4),
-    "sink_amplitude": (5.0, 60.0),
-    "vent_loss": (1e-6, 1e-3),
-    "eva_loss": (1e-6, 1e-4),
-    "relief_pressure": (102e3, 120e3),
-    "change_interval": (600.0, 7200.0),
-    "exterior_convection": (1.0, 100.0),
-    "initial_co2": (1e-4, 0.02),
-    "initial_water": (1e-3, 0.05),
-    "initial_second_water": (1e-3, 0.05),
-    "layer_ua": (10.0, 1000.0),
-}
-
-
-@dataclass
-class Stream:
-    """A fluid that is to run through some hardware."""
-
-    inlet: str
-    outlet: str
-    fluid: str
-    flow: float  # kg/s
-    temperature: float  # K
-    dew_point: str = ""
-
-    @property
-    def is_air(self):
-        return self.fluid.startswith(("AIR", "O2:"))
-
-    @property
-    def is_liquid(self):
-        return self.fluid.startswith(("WATER", "GLYCOL"))
-
-
-@cache
-def rig(kind):
-    """The type's rig, and the streams that run from a source through X to a sink."""
-    with tempfile.TemporaryDirectory() as folder:
-        session = Session(folder, Listener())
-        session.run((files("casea_tui.databases") / "rigs" / f"{kind.lower()}.cas").read_text("utf-8"))
-    case, design, streams = session.case, Design(), []
-    for name, part in case.components.items():
-        design.kinds[name] = part.type
-        design.inputs[name] = {key: part.text(key) for key in part.inputs}
-    design.lines = [(str(line.source), str(line.target)) for line in case.connections.values()]
-    for source, inlet in design.lines:
-        outlet = inlet.removesuffix("in") + "out"
-        ends = [design.kinds.get(owner(end)) for end in (source, design.across(outlet))]
-        if owner(inlet) == "X" and ends == ["SOURCE", "SINK"] and kind not in ("PUMP", "COMP", "APU"):
-            part = case.components[owner(source)]
-            values = records.all_values(case, part)
-            stream = Stream(inlet, outlet, part.text("fluid"), values["flow"], values["temperature"])
-            stream.dew_point = part.text("dew_point")
-            if values["mode"] == "flow" and (stream.is_air or stream.is_liquid):
-                streams.append(stream)
-    return design, streams
 
 
 def generate(random, kind=None):
@@ -103,19 +28,11 @@ def generate(random, kind=None):
     return builder.design
 
 
-class Builder:
+class Builder(Varier):
     def __init__(self, random):
-        self.random = random
-        self.design = Design()
+        super().__init__(random)
         self.add = self.design.add
         self.throttles = []  # the valves that set a flow, each with its flow when open
-
-    def chance(self, share):
-        return self.random.random() > 1.0 - share
-
-    def between(self, low, high):
-        """Evenly spread over the decades."""
-        return float(f"{low * (high / low) ** self.random.random():.4g}")
 
     def crowded(self):
         return len(self.design.kinds) > MOST_PARTS
@@ -126,52 +43,6 @@ class Builder:
     def join(self, *ends):
         """Connects the first end to the second, the third to the fourth, and so on."""
         self.design.lines += zip(ends[::2], ends[1::2], strict=True)
-
-    # Inputs
-
-    def value(self, field, text):
-        """Another value for an input that stands at `text`, or None if there is no telling what would do."""
-        if field.kind == "switch":
-            return self.random.choice(["on", "off"])
-        if field.kind in ("choice", "schedule"):
-            return self.random.choice(field.choices)
-        if field.kind != "number" or field.like:
-            return None
-        now = read_number(field, text) if text else 0.0
-        low, high = (
-            read_number(field.unbounded, bound) if bound else unlimited
-            for bound, unlimited in ((field.min or field.above, -math.inf), (field.max, math.inf))
-        )
-        if field.quantity.name == "temperature" and now:
-            value = now + self.random.uniform(-4.0, 25.0)
-        elif field.name in USUAL and not now:
-            value = self.between(*USUAL[field.name])
-        elif low >= 0.0 and high <= 1.0 and not field.quantity.base:
-            value = self.random.uniform(max(low, 0.05) if field.above else low, high)
-            value = self.random.choice([value, value, high, value if field.above else low])
-        elif now:
-            value = now * self.between(0.2, 5.0)
-        else:
-            return None
-        value = float(f"{round(value) if field.integer else value:.5g}")
-        return f"{value} {field.quantity.base}".strip() if low <= value <= high and value != now else None
-
-    def free_inputs(self, name):
-        kind = self.design.kinds[name]
-        return [
-            (field, self.design.inputs[name].get(field.name, field.default))
-            for field in LIBRARY.get(kind).inputs
-            if not LEFT_ALONE & {field.name, f"{kind}.{field.name}"}
-            and not (field.name == "mode" and kind in ("SOURCE", "SINK", "PUMP", "RAM", "SHAFT", "CNTRLLR"))
-            and not (field.name == "pressure" and kind in ("SOURCE", "SINK"))
-        ]
-
-    def vary(self, name):
-        inputs = self.free_inputs(name)
-        for field, text in self.random.sample(inputs, min(len(inputs), self.random.choice([0, 1, 2, 4]))):
-            if (value := self.value(field, text)) is not None:
-                self.design.inputs[name][field.name] = value
-        return name
 
     # Hardware
 
