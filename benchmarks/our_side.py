@@ -11,6 +11,16 @@ from casea_tui.model import lowering
 from casea_tui.results.solve import Extension, Runner
 
 
+class Stopwatch(Extension):
+    """Starts once the model is set up, as the peers' clocks do. Our first, cold solve is timed too."""
+
+    def begin(self, runner: Runner) -> None:
+        self.began = time.process_time()
+
+    def seconds(self) -> float:
+        return time.process_time() - self.began
+
+
 class Loads(Extension):
     """Gives inputs new values before every step."""
 
@@ -27,14 +37,13 @@ class Loads(Extension):
 
 
 def _timed(commands: list[str], loads: Loads, count: int, path: str) -> tuple[float, list[float]]:
-    """Setting up and solving the first point are timed too."""
     with tempfile.TemporaryDirectory() as folder:
         session = Session(folder)
         session.run("\n".join(["NEWCASE;BENCH", *commands, f"ED;CONTROL;end={count} h;step=1 h"]))
-        runner = Runner(session.require_case(), [loads], record=[path])
-        began = time.process_time()
+        watch = Stopwatch()
+        runner = Runner(session.require_case(), [loads, watch], record=[path])
         outcome = runner.run()
-        seconds = time.process_time() - began
+        seconds = watch.seconds()
     outcome.require()
     assert outcome.run is not None
     assert not runner.simulation.ledger().faults
@@ -80,7 +89,6 @@ def example(name: str, hours: int) -> tuple[float, list[float]]:
     with tempfile.TemporaryDirectory() as folder:
         session = Session(folder)
         session.run(f"EXAMPLE;{name}\nED;CONTROL;end={hours} h")
-        runner = Runner(session.require_case(), file=Path(folder) / "BENCH.PLT")
-        began = time.process_time()
-        runner.run().require()
-        return (time.process_time() - began) / hours, []
+        watch = Stopwatch()
+        Runner(session.require_case(), [watch], file=Path(folder) / "BENCH.PLT").run().require()
+        return watch.seconds() / hours, []
