@@ -72,7 +72,7 @@ def test_a_change_is_journalled_and_undone(session, tmp_path, line):
     ("line", "cause"),
     [
         ("MOVE;H1", "form is MOVE"),
-        ("MOVE;H1;4", "The y that goes with x"),
+        ("MOVE;H1;4", "Missing: the y that goes with x"),
         ("MOVE;H1;99999;0", "off the page"),
         ("MOVALL;ALL;9999999;0", "off the page"),
         ("ROTATE;H1;45", "steps of 90"),
