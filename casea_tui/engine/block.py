@@ -60,7 +60,6 @@ class Block:
         self.accelerator = Accelerator([])
         self.after_sweep: Callable[[], None] | None = None
         self.sweeps: i64 = 0
-        self.surveys: i64 = 0
         self.worst: Unknown | None = None
 
     def set_sequence(self, wanted: list[str]) -> None:
@@ -233,7 +232,6 @@ class Block:
         if not isinstance(method, Broyden):
             method.forget()
             return
-        self.surveys += 1
         step.restless = False
         self._sweep(step)  # what lags a sweep behind, as a draw does, must not count as an answer
         survey = Survey(method)

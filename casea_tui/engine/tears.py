@@ -7,7 +7,7 @@ from mypy_extensions import i64
 
 from casea_tui.engine.ports import Link
 from casea_tui.engine.step import Step
-from casea_tui.engine.unknowns import Unknown
+from casea_tui.engine.unknowns import Unknown, guess_composition
 from casea_tui.physics.parcel import Parcel
 from casea_tui.physics.stream import Stream
 
@@ -70,14 +70,7 @@ class Tear:
     def send(self) -> None:
         guess = self.guess
         link = self.link
-        if len(self.present) > 1:
-            total = 0.0
-            for i in self.present:
-                total += self.fractions[i].value
-            if total > 0.0:
-                for i in self.present:
-                    guess.x[i] = self.fractions[i].value / total
-                guess.blend()
+        guess_composition(guess, self.fractions, self.present)
         guess.set_hp(
             self.warmth.value + guess.formation, (link.target if link.forward else link.source).pressure()
         )

@@ -6,6 +6,7 @@ from librt.vecs import vec
 from mypy_extensions import i64
 
 from casea_tui.engine.step import Step
+from casea_tui.physics.stream import Stream
 
 
 class Unknown:
@@ -37,6 +38,18 @@ class Unknown:
         self.change = 0.0 if step.instant else self.value - self.last
         self.change_time = 1.0 if step.instant else step.gap
         self.last = self.value
+
+
+def guess_composition(stream: Stream, fractions: vec[Unknown], present: vec[i64]) -> None:
+    """Gives a mixture the present values of its unknown fractions, scaled to add up to one."""
+    if len(present) > 1:
+        total = 0.0
+        for i in present:
+            total += fractions[i].value
+        if total > 0.0:
+            for i in present:
+                stream.x[i] = fractions[i].value / total
+            stream.blend()
 
 
 class Accelerator:

@@ -10,7 +10,7 @@ from casea_tui.engine.paths import Node
 from casea_tui.engine.ports import Port, Terminal
 from casea_tui.engine.states import RELATIVE_ERROR, TEMPERATURE_ERROR, Guard, State
 from casea_tui.engine.step import Step
-from casea_tui.engine.unknowns import Unknown
+from casea_tui.engine.unknowns import Unknown, guess_composition
 from casea_tui.physics.constituents import Constituents
 from casea_tui.physics.parcel import Parcel
 from casea_tui.physics.stream import Stream
@@ -126,14 +126,7 @@ class Volume(State):
         """Before the hydraulics: turns the unknowns into a stream, and states the node's law."""
         self.instant = step.instant
         self.span = max(step.weight * step.dt, SHORTEST_SPAN)
-        if len(self.present) > 1:
-            total = 0.0
-            for i in self.present:
-                total += self.fractions[i].value
-            if total > 0.0:
-                for i in self.present:
-                    self.bulk.x[i] = self.fractions[i].value / total
-                self.bulk.blend()
+        guess_composition(self.bulk, self.fractions, self.present)
 
     def emit(self) -> None:
         self.flux.clear()
