@@ -4,8 +4,10 @@ import math
 
 import numpy as np
 import pytest
+from scipy.special import gammainc
 
 from casea_tui import CaseError
+from casea_tui.engine.broyden import MOST_UNKNOWNS
 from support.models import Model
 
 SEALED = {"initial_rh": 0, "initial_pp_co2": 0, "leakage": 0, "interior_convection": 0}
@@ -30,6 +32,24 @@ def test_a_long_wash_out(model, step):
     moles = 101325 * 50 / (8.314463 * 297.0389)
     expected = 0.2095 * 101325 * math.exp(-6 * 40 / 0.028014 / moles)
     assert model.get("C.pp_o2", "Pa") == pytest.approx(expected, rel=0.005)
+
+
+def test_a_row_of_tanks_too_long_for_a_dense_jacobian(model):
+    """Equal mixed tanks in series answer a step with the gamma distribution."""
+    names = [f"T{number}" for number in range(MOST_UNKNOWNS + 10)]
+    model.add("SOURCE", "S", fluid="WATER", flow="160 kg/h", temperature="40 C")
+    model.add("SINK", "K", mode="flow", flow="160 kg/h")
+    before = "S"
+    for name in names:
+        model.add("STORE", name, capacity="40 L", initial_mass="20 kg", initial_temperature="20 C")
+        model.line(before, name)
+        if name != names[-1]:
+            before = f"P{name}"
+            model.add("PUMP", before, flow="160 kg/h").line(name, before)
+    model.line(names[-1], "K").solve("30 min")
+    for count in (1, 3, 6):
+        expected = 20 + 20 * gammainc(count, 4.0)
+        assert model.get(f"T{count - 1}.temperature", "C") == pytest.approx(expected, abs=0.2)
 
 
 def test_cabin_air_warms_at_constant_volume(model):
