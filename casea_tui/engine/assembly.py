@@ -63,9 +63,7 @@ def fill_lines(networks: list[Network], components: list[Component]) -> None:
                     reached.append(other)
     for component in components:
         for chamber in component.chambers:
-            if chamber.ports:
-                chamber.merged.copy_from(chamber.ports[0].stream())
-            chamber.gather()
+            chamber.prime()
 
 
 def blocks_of(

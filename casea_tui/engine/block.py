@@ -40,13 +40,15 @@ class Block:
         # Controls go first, or what they set would take effect a sweep late.
         self.launchers = [one for one in components if one.launches and not one.ports]
         self.launchers += [one for one in components if one.launches and one.ports]
+        self.idle = {one for one in components if not one.ports and type(one).evaluate is Component.evaluate}
         self.rooms = [component.room for component in components if component.room is not None]
         self.volumes = [volume for component in components for volume in component.volumes]
         self.timeless = all(one.timeless and not one.masses for one in components)
         self.totals = [state for one in components for state in one.states if isinstance(state, Level)]
         self.stands = False  # the last event's solution holds until the next
         self.wanted: list[str] = []
-        self.order = vec[Component]()
+        self.order: list[Component] = []
+        self.swept = vec[Component]()  # those of them that have something to work out
         self.ordered_links = [link for link in links if not (link.source.leads or link.target.leads)]
         self.orders: dict[bytes, tuple[list[Component], list[Link]]] = {}
         self.has_loops = False
@@ -76,7 +78,8 @@ class Block:
                 self.orders.clear()
                 self.accelerators.clear()
             found = self.orders[pattern] = arrange(self.components, self.links, self.wanted)
-        self.order = vec[Component](found[0])
+        self.order = found[0]
+        self.swept = vec[Component]([one for one in self.order if one not in self.idle])
         self.has_loops = len(found[1]) > 0
         torn = [link for link in found[1] if link.heading != 0]
         for tear in self.tears:
@@ -271,7 +274,7 @@ class Block:
         for tear in self.tears:
             tear.send()
         step.impasse = None
-        for component in self.order:
+        for component in self.swept:
             try:
                 component.run(step)
             except ArithmeticError as error:

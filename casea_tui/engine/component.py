@@ -2,6 +2,7 @@
 
 import math
 
+from librt.vecs import vec
 from mypy_extensions import i64, mypyc_attr
 
 from casea_tui.engine.diagnostics import SolveError, hours
@@ -72,30 +73,35 @@ class Component:
     """
 
     def __init__(self, name: str, table: Constituents, step: Step) -> None:
-        self.name = name
-        self.table = table
-        self.step = step
-        self.power = 0.0
-        self.weight = 0.0
-        self.volume = 0.0
-        self.health = 1.0  # scales performance: below 1 when degraded, 0 when a fault has it off
-        self.stuck = False  # by a fault: whatever it senses keeps its last reading
+        # What every sweep reads comes first, in few cache lines.
+        self.swept_chambers = vec[Chamber]()
+        self.swept_outlets = vec[Outlet]()
         self.escape: Escape | None = None
+        self.trades_with_outside = False  # whether `supplied` or `lost` has ever been asked for
+        self.launches = False  # whether `launch` is to be called
+        self.timeless = False  # its streams follow from its inputs alone, and its only states are totals
+        self.boils = False  # whether its fluid is meant to change phase
+        self.stuck = False  # by a fault: whatever it senses keeps its last reading
+        self.health = 1.0  # scales performance: below 1 when degraded, 0 when a fault has it off
         self.heat_in = 0.0
         self.electric_power = 0.0
         self.shaft_power = 0.0
         self.room_heat = 0.0
-        self.supplied = Parcel(table)
-        self.lost = Parcel(table)
         self.spilled = 0.0
-        self.account = Account(table)
         self.surroundings = Room(True)
         self.room: Room | None = None  # a cabin's: what it is to the subsystems assigned to it
         self.due = NEVER  # the tick at which `on_due` is called next
         self.longest_step = math.inf
-        self.launches = False  # whether `launch` is to be called
-        self.timeless = False  # its streams follow from its inputs alone, and its only states are totals
-        self.boils = False  # whether its fluid is meant to change phase
+        self.reported: i64 = -1
+        self.step = step
+        self.power = 0.0
+        self.account = Account(table)
+        self._supplied_parcel = Parcel(table)
+        self._lost_parcel = Parcel(table)
+        self.name = name
+        self.table = table
+        self.weight = 0.0
+        self.volume = 0.0
         self.ports: list[Port] = []
         self.paths: list[Path] = []
         self.chambers: list[Chamber] = []
@@ -105,7 +111,16 @@ class Component:
         self.masses: list[ThermalMass] = []
         self.guards: list[Guard] = []
         self.unknowns: list[Unknown] = []
-        self.reported: i64 = -1
+
+    @property
+    def supplied(self) -> Parcel:
+        self.trades_with_outside = True
+        return self._supplied_parcel
+
+    @property
+    def lost(self) -> Parcel:
+        self.trades_with_outside = True
+        return self._lost_parcel
 
     def build(self) -> None:
         pass
@@ -163,7 +178,7 @@ class Component:
         a, b = self._claim([first, second])
         if a.connected != b.connected:
             raise SolveError(f"Connect both {a.label} and {b.label}, or neither.", [self.name])
-        passage = Passage(self.table, a, b, path or Path(self.name, a.node, b.node, a.loose))
+        passage = Passage(self.table, a, b, path or Path(self.name, a.node, b.node, a.stream()))
         if a.connected:
             self.paths.append(passage.path)
             self.chambers.append(passage)
@@ -174,14 +189,15 @@ class Component:
 
         The first port's leg leads in and the others lead out.
         """
-        chamber = Chamber(self.table, self._claim(names), Node(self.name))
+        ports = self._claim(names)
+        chamber = Chamber(self.table, ports, Node(self.name) if legs else ports[0].node)
         for port in chamber.ports:
             if not legs:
                 port.node = chamber.node
             elif port is chamber.ports[0]:
-                chamber.legs.append(Path(self.name, port.node, chamber.node, port.loose))
+                chamber.legs.append(Path(self.name, port.node, chamber.node, port.stream()))
             else:
-                chamber.legs.append(Path(self.name, chamber.node, port.node, port.loose))
+                chamber.legs.append(Path(self.name, chamber.node, port.node, port.stream()))
         self.paths.extend(chamber.legs)
         self.chambers.append(chamber)
         return chamber
@@ -200,7 +216,8 @@ class Component:
         return outlet
 
     def terminal(self, name: str) -> Terminal:
-        return Terminal(self._claim([name]), Node(self.name))
+        ports = self._claim([name])
+        return Terminal(ports, ports[0].node)
 
     def gas_volume(self, names: list[str]) -> GasVolume:
         volume = GasVolume(self.table, self.name, self._claim(names))
@@ -277,9 +294,10 @@ class Component:
     def run(self, step: Step) -> None:
         """One evaluation, with the streams gathered before it and sent on after."""
         self.room_heat = 0.0
-        self.supplied.clear()
-        self.lost.clear()
-        for chamber in self.chambers:
+        if self.trades_with_outside:
+            self._supplied_parcel.clear()
+            self._lost_parcel.clear()
+        for chamber in self.swept_chambers:
             chamber.gather()
         escape = self.escape
         if escape is not None:
@@ -289,12 +307,12 @@ class Component:
         if escape is not None:
             escape.after(step)
         self.spilled = 0.0
-        for chamber in self.chambers:
+        for chamber in self.swept_chambers:
             stranded = chamber.scatter()
             if stranded > 0.0:
                 self.lost.add(chamber.outlet, stranded)
                 self.spilled += stranded
-        for outlet in self.outlets:
+        for outlet in self.swept_outlets:
             stranded = outlet.deliver()
             if stranded > 0.0:
                 self.lost.add(outlet.stream, stranded)

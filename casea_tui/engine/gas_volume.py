@@ -94,6 +94,7 @@ class GasVolume(Volume):
         super().prepare(step)
         bulk = self.bulk
         node = self.node
+        conductance = node.conductance
         weight = step.weight
         mass = weight * self.mass + (1.0 - weight) * self.last_middle.total() + self.span * self.unseen.value
         bulk.set_tp(self.warmth.value, max(node.pressure, LEAST_PRESSURE))
@@ -107,6 +108,8 @@ class GasVolume(Volume):
                 0.001 * max(mass, 1e-300) / (max(max(rise, 1e-6 * node.set_pressure), 1e-30) * self.span)
             )
         node.set_pressure += self.offset * 60.0 / (60.0 + step.dt)
+        if node.conductance != conductance:
+            node.make_stale()
 
     def emit(self) -> None:
         bulk = self.bulk

@@ -67,7 +67,7 @@ class Hardware(Component):
 
     def exchange_with_room(self, step: Step) -> None:
         conductance = self.g_convection + self.g_radiation + self.g_conduction
-        if not self.own_wall and self.chambers and (conductance > 0.0 or self.body.capacity > 0.0):
+        if not self.own_wall and (conductance > 0.0 or self.body.capacity > 0.0) and self.chambers:
             self._pass_body(step, self.chambers[0], conductance)
 
     def _pass_body(self, step: Step, chamber: Chamber, conductance: float) -> None:

@@ -36,10 +36,10 @@ def book_component(component: Component, dt: float) -> float:
         account.room_turnover += (abs(room.air_heat) + abs(room.wall_heat)) * dt
     for volume in component.volumes:
         account.unsent.add_parcel(volume.traded, -dt)
-    if component.supplied.top > 0:
+    if component.trades_with_outside and component.supplied.top > 0:
         account.supplied.add_parcel(component.supplied, dt)
         turnover += abs(component.supplied.energy - component.supplied.formation())
-    if component.lost.top > 0:
+    if component.trades_with_outside and component.lost.top > 0:
         account.lost.add_parcel(component.lost, dt)
         turnover += abs(component.lost.energy - component.lost.formation())
     account.heat += heat * dt

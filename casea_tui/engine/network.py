@@ -4,6 +4,7 @@ from typing import Final
 
 from librt.vecs import vec
 
+from casea_tui.engine.changes import Changes
 from casea_tui.engine.diagnostics import SolveError, hours, per_hour
 from casea_tui.engine.paths import BY_LAW, FOLLOWING, IMPOSED, PRODUCT_LEEWAY, Node, Path
 from casea_tui.engine.plan import LEAST_LEAN, Plan
@@ -28,13 +29,24 @@ class Network:
         self.unbalanced: list[Region] = []  # where mass is added or taken, and no flow can give way
         self.changed = True
         self.has_store_at_limit = False
+        self.roles_changed = True
+        self.stores = vec[Node]([node for node in nodes if node.volume is not None])
+        self.gates = vec[Path]()  # the paths that are, or have been, one-way
+        self.changes = Changes(len(nodes), len(paths))
+        for place, node in enumerate(nodes):
+            node.changes, node.place, node.listed = self.changes, place, True
+        for place, path in enumerate(paths):
+            path.changes, path.place, path.listed = self.changes, place, True
 
     def take_changes(self, looseness: float) -> bool:
         """Takes up the flows and laws that have changed. True if they differ enough to need another sweep."""
         drifted = False
         allowed = FLOW_DRIFT * looseness
         ease = 0.0 if self.has_store_at_limit else looseness  # such a store must pass on just what it gets
-        for path in self.paths:
+        new_gates = False
+        while self.changes.paths.count > 0:
+            path = self.paths[self.changes.paths.pop()]
+            path.listed = False
             role = path.role()
             if role == IMPOSED and path.imposed != path.solved_imposed:
                 leeway = allowed + path.leeway * ease
@@ -49,25 +61,31 @@ class Network:
                 path.stale = False
                 path.kept_pressure = 0.0
                 self.changed = True
-        for node in self.nodes:
+                self.roles_changed = self.roles_changed or role != path.planned
+                if path.one_way and not path.is_gate:
+                    path.is_gate = new_gates = True
+        if new_gates:
+            self.gates = vec[Path]([path for path in self.paths if path.is_gate])
+        while self.changes.nodes.count > 0:
+            node = self.nodes[self.changes.nodes.pop()]
+            node.listed = False
             if node.supply != node.solved_supply:
                 change = abs(node.supply - node.solved_supply)
                 leeway = allowed + PRODUCT_LEEWAY * ease
                 drifted = drifted or change > allowed * node.gross + leeway * abs(node.supply) + 1e-15
                 node.solved_supply = node.supply
                 self.changed = True
-            if node.set_pressure != node.solved_pressure or node.conductance != node.solved_conductance:
-                self.changed = True
             if node.stale:
                 node.stale = False
                 self.changed = True
+                self.roles_changed = self.roles_changed or node.role() != node.planned
         return drifted
 
     def follow_fluids(self, closely: bool) -> bool:
         """Brings the laws' properties up to date. True if they have moved enough to need another sweep."""
         drifted = False
         for path in self.paths:
-            if path.role() == BY_LAW or path.closed:
+            if path.planned == BY_LAW or path.closed:
                 moved = path.refresh()
                 if moved > 0.0:
                     self.changed = True
@@ -84,10 +102,8 @@ class Network:
             if not moved:
                 break
         self.has_store_at_limit = False
-        for node in self.nodes:
+        for node in self.stores:
             self.has_store_at_limit = self.has_store_at_limit or node.floating
-            node.solved_pressure = node.set_pressure
-            node.solved_conductance = node.conductance
 
     def _solve_switching(self) -> None:
         self.trouble = ""
@@ -132,13 +148,14 @@ class Network:
             node.pressure = max(node.set_pressure, 1.0)
 
     def _choose_plan(self) -> None:
-        same = True
-        for path in self.paths:
+        same = not self.roles_changed
+        for path in self.gates:
             same = same and path.role() == path.planned
-        for node in self.nodes:
+        for node in self.stores:
             same = same and node.role() == node.planned
         if same:
             return
+        self.roles_changed = False
         for path in self.paths:
             path.planned = path.role()
             path.held_back_by = ""
@@ -160,8 +177,7 @@ class Network:
             path.flow = path.solved_imposed
             path.held_back_by = ""
         for region in self.plan.regions:
-            for node in region.nodes:
-                node.strained = False
+            region.relax()
         strained = False
         for _ in range(40):
             balanced = True
@@ -190,7 +206,7 @@ class Network:
         switched = False
         one_at_a_time = attempt > 6
         may_open = attempt < SWITCH_LIMIT // 2
-        for path in self.paths:
+        for path in self.gates:
             if path.closed and not path.one_way:
                 path.closed = path.locked = False
                 switched = True
@@ -207,7 +223,7 @@ class Network:
                 if push > 1e-12 * abs(path.a.pressure) + 1e-9:
                     path.closed = path.locked = False
                     switched = True
-        for node in self.nodes:
+        for node in self.stores:
             if switched and one_at_a_time:
                 break
             if not node.floating:

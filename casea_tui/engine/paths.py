@@ -5,6 +5,7 @@ from typing import Final
 
 from mypy_extensions import i64, mypyc_attr
 
+from casea_tui.engine.changes import Changes
 from casea_tui.physics.constants import ATMOSPHERE, GAS_CONSTANT
 from casea_tui.physics.friction import friction_number
 from casea_tui.physics.stream import Stream
@@ -29,42 +30,91 @@ LEAST_PRESSURE: Final = 1e-3
 # How far a flow may be from the one that the hydraulics were solved with, as a share of it.
 PRODUCT_LEEWAY: Final = 0.01  # all that is made is sent on, so this bears only on the pressures
 DEMAND_LEEWAY: Final = 5e-4
+UNWIRED: Final = Changes(0, 0)
 
 
 class Node:
+    """Setting `kind`, `set_pressure` or `supply` tells its network."""
+
     def __init__(self, owner: str) -> None:
-        self.owner = owner
-        self.kind: i64 = FREE
         self.pressure = ATMOSPHERE
-        self.set_pressure = ATMOSPHERE  # held; for a capacity, that with no net inflow
+        self._supply = 0.0
+        self.solved_supply = 0.0
+        self.net = 0.0  # solved inflow, which only a boundary can absorb
+        self.gross = 0.0
+        self.index: i64 = -1
+        self._kind: i64 = FREE
+        self._set_pressure = ATMOSPHERE
         self.conductance = 0.0  # a capacity's net inflow per Pa above `set_pressure`
-        self.supply = 0.0  # mass that a component adds here
         self.can_give = True  # false for an empty store
         self.can_take = True  # false for a full one
-        self.stale = False  # one of those has changed since the network was solved
+        self.stale = False  # its law has changed since the network was solved
+        self.listed = True  # among the changes of its network
         self.floating = False  # a store at its limit passes on what it gets, like a junction
-        self.rank: i64 = 0  # the highest lends `set_pressure` to a region that has no boundary
         self.anchor = False  # an open end moves until this node is at `set_pressure`
         self.outside = False
+        self.in_core = False
+        self.starved = False  # a component takes mass here, and none can come
+        self.strained = False  # in a region where an imposed flow had to give way
+        self.planned: i64 = -1
+        self.changes = UNWIRED
+        self.place: i64 = 0
+        self.owner = owner
+        self.rank: i64 = 0  # the highest lends `set_pressure` to a region that has no boundary
         self.fluid: Stream | None = None  # what fills the lines round it at the start
         self.fluid_rank: i64 = 0
         self.paths: list[Path] = []
         self.volume: object = None  # the cabin or store whose pressure this is
-        self.net = 0.0  # solved inflow, which only a boundary can absorb
-        self.gross = 0.0
-        self.in_core = False
-        self.starved = False  # a component takes mass here, and none can come
-        self.strained = False  # in a region where an imposed flow had to give way
-        self.index: i64 = -1
-        self.planned: i64 = -1
-        self.solved_supply = 0.0
-        self.solved_pressure = 0.0
-        self.solved_conductance = 0.0
+
+    def tell_network(self) -> None:
+        if not self.listed:
+            self.listed = True
+            self.changes.nodes.add(self.place)
+
+    def make_stale(self) -> None:
+        self.stale = True
+        self.tell_network()
+
+    @property
+    def supply(self) -> float:
+        """Mass that a component adds here."""
+        return self._supply
+
+    @supply.setter
+    def supply(self, flow: float) -> None:
+        if flow != self._supply:
+            self._supply = flow
+            self.tell_network()
+
+    @property
+    def kind(self) -> i64:
+        return self._kind
+
+    @kind.setter
+    def kind(self, kind: i64) -> None:
+        if kind != self._kind:
+            self._kind = kind
+            self.make_stale()
+
+    @property
+    def set_pressure(self) -> float:
+        """That which is held; for a capacity, that with no net inflow."""
+        return self._set_pressure
+
+    @set_pressure.setter
+    def set_pressure(self, pressure: float) -> None:
+        if pressure != self._set_pressure:
+            self._set_pressure = pressure
+            self.make_stale()
+
+    def move_to(self, pressure: float) -> None:
+        """For the network itself, which needs no telling."""
+        self.pressure = self._set_pressure = pressure
 
     def role(self) -> i64:
         if self.floating:
             return FREE
-        return self.kind
+        return self._kind
 
 
 @mypyc_attr(allow_interpreted_subclasses=True)
@@ -73,60 +123,120 @@ class Path:
 
     The law of this base class is a plain resistance: Darcy friction in a round duct, plus
     `viscous` × μ × volume flow (1/m³), plus `inertial` × ṁ²/ρ (1/m⁴; K/2A² for a fitting).
+    Setting `mode`, `imposed`, `one_way`, `blocked` or `stale` tells its network.
     """
 
     def __init__(self, owner: str, a: Node, b: Node, fluid: Stream) -> None:
-        self.owner = owner
+        self.flow = 0.0
+        self.fluid = fluid  # the stream whose properties the law uses
         self.a = a
         self.b = b
-        self.fluid = fluid  # the stream whose properties the law uses
-        self.mode: i64 = BY_LAW
-        self.imposed = 0.0
-        self.firmness: i64 = FIRM
-        self.leeway = 0.0
-        self.leader: Path | None = None  # an imposed flow may be a share of the flow in another path
-        self.leader_share = 0.0
-        self.last_imposed = 0.0
-        self.last_miss = 0.0
-        self.one_way = False
-        self.blocked = False  # by a fault
+        self.planned: i64 = -1
         self.closed = False  # a one-way path that is holding back
         self.locked = False  # closed by its set pressure, which no imposed flow can force
-        self.flow = 0.0
+        self.in_core = False
+        self.is_plain = False  # its loss depends on the pressures only through the density
+        self.is_gate = False  # its network has seen it one-way
+        self.listed = True  # among the changes of its network
+        self._one_way = False
+        self._blocked = False
+        self._stale = True
+        self.slack = 1.0  # scales the changes that are let pass; a steady solve has none
+        self.seen_temperature = 0.0
+        self.seen_moles = 0.0
+        self.seen_gas = 0.0
+        self.seen_formation = 0.0
+        # Specific volume is liquid_volume + gas_work / pressure.
+        self.liquid_volume = 0.0
+        self.gas_work = 0.0
+        self.viscosity = 1.0
+        # A small loss as last worked out in full, from which nearby ones are scaled.
+        self.kept_flow = 0.0
+        self.kept_pressure = 0.0
+        self.kept_drop = 0.0
+        self.kept_slope = 0.0
         self.viscous = 0.0
         self.inertial = 0.0
         self.friction = 0.0
         self.bore = 0.0
         self.roughness = 0.0
-        self.stale = True  # the law has changed since the network was solved
-        self.slack = 1.0  # scales the changes that are let pass; a steady solve has none
-        self.in_core = False
-        self.index: i64 = -1
-        self.planned: i64 = -1
-        self.solved_imposed = 0.0
-        self.held_back_by = ""  # who kept an imposed flow from passing
+        self.seen_reynolds = -1.0
+        self.seen_number = 64.0
+        self.seen_power = 0.0
         # The law's slopes: residual changes by by_a × δpa − by_b × δpb − slope × δflow.
         self.slope = 1.0
         self.by_a = 1.0
         self.by_b = 1.0
         self.residual = 0.0
-        # Specific volume is liquid_volume + gas_work / pressure.
-        self.liquid_volume = 0.0
-        self.gas_work = 0.0
-        self.viscosity = 1.0
-        self.seen_temperature = 0.0
-        self.seen_moles = 0.0
-        self.seen_gas = 0.0
-        self.seen_formation = 0.0
-        self.seen_reynolds = -1.0
-        self.seen_number = 64.0
-        self.seen_power = 0.0
-        # A small loss as last worked out in full, from which nearby ones are scaled.
-        self.is_plain = False  # its loss depends on the pressures only through the density
-        self.kept_flow = 0.0
-        self.kept_pressure = 0.0
-        self.kept_drop = 0.0
-        self.kept_slope = 0.0
+        self.owner = owner
+        self.changes = UNWIRED
+        self.place: i64 = 0
+        self._mode: i64 = BY_LAW
+        self._imposed = 0.0
+        self.solved_imposed = 0.0
+        self.firmness: i64 = FIRM
+        self.leeway = 0.0
+        self.held_back_by = ""  # who kept an imposed flow from passing
+        self.leader: Path | None = None  # an imposed flow may be a share of the flow in another path
+        self.leader_share = 0.0
+        self.last_imposed = 0.0
+        self.last_miss = 0.0
+
+    def tell_network(self) -> None:
+        if not self.listed:
+            self.listed = True
+            self.changes.paths.add(self.place)
+
+    @property
+    def mode(self) -> i64:
+        return self._mode
+
+    @mode.setter
+    def mode(self, mode: i64) -> None:
+        if mode != self._mode:
+            self._mode = mode
+            self.tell_network()
+
+    @property
+    def imposed(self) -> float:
+        return self._imposed
+
+    @imposed.setter
+    def imposed(self, flow: float) -> None:
+        if flow != self._imposed:
+            self._imposed = flow
+            self.tell_network()
+
+    @property
+    def one_way(self) -> bool:
+        return self._one_way
+
+    @one_way.setter
+    def one_way(self, one_way: bool) -> None:
+        if one_way != self._one_way:
+            self._one_way = one_way
+            self.stale = True
+
+    @property
+    def blocked(self) -> bool:
+        """By a fault."""
+        return self._blocked
+
+    @blocked.setter
+    def blocked(self, blocked: bool) -> None:
+        self._blocked = blocked
+        self.tell_network()
+
+    @property
+    def stale(self) -> bool:
+        """The law has changed since the network was solved."""
+        return self._stale
+
+    @stale.setter
+    def stale(self, stale: bool) -> None:
+        self._stale = stale
+        if stale:
+            self.tell_network()
 
     def shape(self, length: float, diameter: float, roughness: float = 0.0) -> None:
         area = 0.25 * math.pi * diameter * diameter
@@ -173,9 +283,9 @@ class Path:
         self.mode = SHUT
 
     def role(self) -> i64:
-        if self.blocked or (self.closed and self.mode == BY_LAW):
+        if self._blocked or (self.closed and self._mode == BY_LAW):
             return SHUT
-        return self.mode
+        return self._mode
 
     def specific_volume(self, pressure: float) -> float:
         return self.liquid_volume + self.gas_work / max(pressure, LEAST_PRESSURE)

@@ -182,7 +182,7 @@ class Plan:
             shift = max(miss / gain, -0.7 * ends[0].pressure)
             pressure = ends[0].pressure + shift
             for end in ends:
-                end.pressure = end.set_pressure = pressure
+                end.move_to(pressure)
             settled = self._pressures()
             gain = max((anchor.pressure - before) / shift, 0.01) if shift != 0.0 else 1.0
         return settled

@@ -1,5 +1,6 @@
 """Where streams meet components: ports, the links between them, and the ways a component uses them."""
 
+from librt.vecs import vec
 from mypy_extensions import i64
 
 from casea_tui.engine.paths import (
@@ -21,7 +22,7 @@ class Link(Path):
     """A connection. Its stream's flow is never negative; `forward` tells which way it runs."""
 
     def __init__(self, source: "Port", target: "Port") -> None:
-        stream = Stream(source.table)
+        stream = source.stream()
         super().__init__(f"the line from {source.label} to {target.label}", source.node, target.node, stream)
         self.is_plain = True
         self.source = source
@@ -44,19 +45,27 @@ class Port:
     """One end of one connection. A port that takes many connections has a Port for each."""
 
     def __init__(self, table: Constituents, owner: str, name: str) -> None:
-        self.table = table
-        self.owner = owner
-        self.name = name
-        self.label = f"{owner}.{name}"
-        self.node = Node(owner)
         self.link: Link | None = None
+        self.line: Stream | None = None  # the link's stream, which is there before the link is
+        self.node = Node(owner)
         self.connected = False
         self.is_target = False
         self.leads = False  # a volume's: its stream is known before the sweep
         self.claimed = False
-        self.index: i64 = 0  # its component's place in the block
-        self.loose = Stream(table)  # what crosses it if it is left open
         self.loose_inward = False
+        self.index: i64 = 0  # its component's place in the block
+        self.table = table
+        self.owner = owner
+        self.name = name
+        self.label = f"{owner}.{name}"
+        self._loose: Stream | None = None
+
+    @property
+    def loose(self) -> Stream:
+        """What crosses it if it is left open."""
+        if self._loose is None:
+            self._loose = Stream(self.table)
+        return self._loose
 
     def inflow(self) -> float:
         """The hydraulic flow into the component."""
@@ -74,8 +83,8 @@ class Port:
         return max(self.node.pressure, LEAST_PRESSURE)
 
     def stream(self) -> Stream:
-        link = self.link
-        return self.loose if link is None else link.stream
+        line = self.line
+        return self.loose if line is None else line
 
     def receive(self) -> Stream:
         link = self.link
@@ -100,16 +109,49 @@ class Chamber:
     """
 
     def __init__(self, table: Constituents, ports: list[Port], node: Node) -> None:
-        self.ports = [port for port in ports if port.connected]
-        self.connected = len(self.ports) > 0
         self.node = node
-        self.legs: list[Path] = []
-        self.merged = Stream(table)
-        self.spare = Stream(table)
-        self.inlet = self.merged
-        self.outlet = self.spare
         self.pressure = node.pressure  # at the outlet
-        self.mixing = Parcel(table)
+        self.inlet = self.outlet = ports[0].stream()
+        self.ports = vec[Port]([port for port in ports if port.connected])
+        self.connected = len(self.ports) > 0
+        self.has_legs = False
+        self.legs: list[Path] = []
+        self.table = table
+        self._spare: Stream | None = None
+        self._merged: Stream | None = None
+        self._mixing: Parcel | None = None
+        if not self.connected:
+            self.inlet, self.outlet = Stream(table), Stream(table)
+            self._merged, self._spare = self.inlet, self.outlet
+
+    def _like_its_line(self) -> Stream:
+        stream = Stream(self.table)
+        if self.connected:
+            stream.copy_from(self.ports[0].stream())
+        return stream
+
+    @property
+    def spare(self) -> Stream:
+        """The outlet, unless that is a line's own stream."""
+        if self._spare is None:
+            self._spare = self._like_its_line()
+        return self._spare
+
+    @property
+    def merged(self) -> Stream:
+        """The inlet, unless that is a line's own stream."""
+        if self._merged is None:
+            self._merged = self._like_its_line()
+        return self._merged
+
+    def prime(self) -> None:
+        """Before the first sweep, lets it be read as if it passed on what its lines are filled with."""
+        for port in self.ports:
+            if port.enters():
+                self.inlet = self.outlet = port.stream()
+        self.has_legs = len(self.legs) > 0
+        for leg in self.legs:
+            leg.fluid = self.inlet
 
     def carry(self, heat: float = 0.0) -> None:
         """Passes the inlet on to the outlet with `heat` (W) added. With no flow it can take none."""
@@ -133,27 +175,34 @@ class Chamber:
     def gather(self) -> None:
         self.pressure = max(self.node.pressure, LEAST_PRESSURE)
         self.outlet = self.spare
-        self.inlet = self.merged
-        self.merged.flow = 0.0
+        fed = False
         for port in self.ports:
             if port.enters():
                 stream = port.receive()
-                if self.inlet.flow <= 0.0:
+                if not fed or self.inlet.flow <= 0.0:
                     self.inlet = stream
+                    fed = True
                 elif stream.flow > 0.0:
                     self._mix()
                     break
-        for leg in self.legs:
-            leg.fluid = self.inlet
+        if not fed:
+            self.inlet = self.merged
+            self.inlet.flow = 0.0
+        if self.has_legs:
+            for leg in self.legs:
+                leg.fluid = self.inlet
 
     def _mix(self) -> None:
-        self.mixing.clear()
+        mixing = self._mixing
+        if mixing is None:
+            mixing = self._mixing = Parcel(self.table)
+        mixing.clear()
         for port in self.ports:
             if port.enters():
                 stream = port.receive()
-                self.mixing.add(stream, stream.flow)
-        self.mixing.pour(self.merged, self.pressure)
+                mixing.add(stream, stream.flow)
         self.inlet = self.merged
+        mixing.pour(self.inlet, self.pressure)
 
     def scatter(self) -> float:
         """Shares the outlet among the ports that lead away. Returns the flow that has nowhere to go."""
@@ -181,9 +230,9 @@ class Passage(Chamber):
         self.first = first
         self.second = second
         self.path = path
-        self.legs = [path]
         self.forward = True
         self.direct = False
+        self.legs = [path]
 
     def pressure_drop(self) -> float:
         return self.first.node.pressure - self.second.node.pressure
@@ -216,7 +265,7 @@ class Terminal:
     """Ports at one pressure where the network ends: a source's, a sink's or a volume's."""
 
     def __init__(self, ports: list[Port], node: Node) -> None:
-        self.ports = [port for port in ports if port.connected]
+        self.ports = vec[Port]([port for port in ports if port.connected])
         self.node = node
         for port in ports:
             port.node = node

@@ -1,5 +1,7 @@
 """Regions of a network that have no boundary, where the imposed flows must balance by themselves."""
 
+from librt.vecs import vec
+
 from casea_tui.engine.diagnostics import SolveError, hours, per_hour
 from casea_tui.engine.paths import FIRM, FOLLOWING, HELD, IMPOSED, SHUT, Node, Path
 
@@ -8,7 +10,7 @@ class Region:
     """Nodes joined by open paths, with no cabin, store or sink among them."""
 
     def __init__(self, nodes: list[Node]) -> None:
-        self.nodes = nodes
+        self.nodes = vec[Node](nodes)
         self.inflows: list[Path] = []
         self.outflows: list[Path] = []
         self.shut: list[Path] = []
@@ -33,6 +35,7 @@ class Region:
                 if node.rank > self.reference.rank:
                     self.reference = node
         self.members = members
+        self.is_strained = False
 
     def has_own_pressure(self) -> bool:
         return self.reference.floating or self.reference.rank > 0
@@ -53,6 +56,8 @@ class Region:
         for node in self.nodes:
             node.starved = node.solved_supply < 0.0
             node.solved_supply = max(node.solved_supply, 0.0)
+            if node.starved:
+                node.tell_network()  # it is to ask again
 
     def sealed_error(self, time: float) -> SolveError:
         surplus = self.unmet()
@@ -92,8 +97,15 @@ class Region:
                 return True
         return False
 
+    def relax(self) -> None:
+        if self.is_strained:
+            self.is_strained = False
+            for node in self.nodes:
+                node.strained = False
+
     def balance(self, surplus: float) -> None:
         """Cuts back the flows on the side that is in excess."""
+        self.is_strained = True
         for node in self.nodes:
             node.strained = True
         excess = self.inflows if surplus > 0.0 else self.outflows

@@ -77,9 +77,11 @@ class Lags:
                 drifted = _follow_fluid(path, self.fluid_paces[i]) or drifted
             change = path.solved_imposed - flows[i]
             path.solved_imposed -= (1.0 - self.flow_paces[i].of(change)) * change
+            path.tell_network()
         for i, node in enumerate(self.nodes):
             change = node.solved_supply - supplies[i]
             node.solved_supply -= (1.0 - self.supply_paces[i].of(change)) * change
+            node.tell_network()
         return drifted and step.settings.test_pressure
 
 

@@ -10,10 +10,11 @@ from casea_tui.engine.component import Component, Room
 from casea_tui.engine.diagnostics import Notice
 from casea_tui.engine.ledger import Ledger
 from casea_tui.engine.march import March
-from casea_tui.engine.ports import Link, Port
+from casea_tui.engine.ports import Chamber, Link, Outlet, Port
 from casea_tui.engine.probes import Benchmark
 from casea_tui.engine.step import Settings, Step, to_seconds, to_ticks
 from casea_tui.physics.constituents import Constituents
+from casea_tui.physics.stream import Stream
 from casea_tui.physics.table import Table
 
 
@@ -67,10 +68,17 @@ class Simulation:
     def initialise(self) -> None:
         """Sets the initial conditions (MFLAG 1). Inputs changed after this reach only `configure`."""
         components = list(self.components.values())
+        for source, target, _, _ in self._lines:
+            source.line = target.line = Stream(self.table)
+        outside = Room(True)
         for component in components:
+            component.surroundings = outside
             component.build()
+        for component in components:
+            component.swept_chambers = vec[Chamber](component.chambers)
+            component.swept_outlets = vec[Outlet](component.outlets)
         for component, cabin in self._assignments:
-            component.surroundings = cabin.room or Room(True)
+            component.surroundings = cabin.room or outside
         for source, target, length, bore in self._lines:
             link = Link(source, target)
             link.shape(length, bore)

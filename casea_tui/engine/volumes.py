@@ -209,7 +209,8 @@ class Volume(State):
         moved = can_give != node.can_give or can_take != node.can_take
         node.can_give = can_give
         node.can_take = can_take
-        node.stale = node.stale or moved
+        if moved:
+            node.make_stale()
         return moved
 
     def _take_composition(self) -> None:

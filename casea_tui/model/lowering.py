@@ -91,6 +91,7 @@ def _set(component: Component, name: str, value: Any) -> None:
 
 
 def _add_components(case: Case, simulation: Simulation, solved: list[parts.Component]) -> None:
+    made: list[Component] = []
     classes: dict[str, type] = {}
     numbers: dict[tuple[Field, str], Any] = {}  # most values of a large model repeat
     for record in solved:
@@ -102,7 +103,7 @@ def _add_components(case: Case, simulation: Simulation, solved: list[parts.Compo
                 f"{definition.class_path} must inherit from casea_tui.engine.component.Component."
             )
         component = kind(record.name, simulation.table, simulation.step)
-        simulation.add(component, [port.name for port in definition.ports])
+        made.append(component)
         for field in definition.inputs:
             if field in definition.links:
                 continue
@@ -113,6 +114,8 @@ def _add_components(case: Case, simulation: Simulation, solved: list[parts.Compo
             elif not field.like and isinstance(value, float | str):
                 numbers[key] = value
             _set(component, field.name, value)
+    for record, component in zip(solved, made, strict=True):  # apart, so that the nodes lie side by side
+        simulation.add(component, [port.name for port in record.definition.ports])
 
 
 def _connect(simulation: Simulation, line: bubbles.Line) -> None:

@@ -40,7 +40,7 @@ class PowerUnit(Hardware):
 
     def build(self) -> None:
         inlet = self.port("in")
-        self.wheel = CompressorWheel(self.name, inlet.node, self.port("out").node, inlet.loose)
+        self.wheel = CompressorWheel(self.name, inlet.node, self.port("out").node, inlet.stream())
         self.wheel.one_way = True
         self.way = self.main_passage("in", "out", self.wheel)
         self.mount = Mount()

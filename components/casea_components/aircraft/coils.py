@@ -57,7 +57,7 @@ class PhaseChanger(Hardware):
         self.side = side
         self.way = self.main_passage("in", "out")
         inlet, outlet = self.port("refrigerant_in"), self.port("refrigerant_out")
-        self.tubes = path = Coil(self.name, inlet.node, outlet.node, inlet.loose)
+        self.tubes = path = Coil(self.name, inlet.node, outlet.node, inlet.stream())
         path.condenses = side > 0.0
         self.coil = self.passage("refrigerant_in", "refrigerant_out", path)
         outlet.node.rank = 3

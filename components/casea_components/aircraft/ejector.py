@@ -63,8 +63,8 @@ class Ejector(Hardware):
         self.primary, self.secondary = self.port("primary_in"), self.port("secondary_in")
         self.primary.node, self.secondary.node = Node(self.name), Node(self.name)
         suction = self.secondary.node
-        self.nozzle = Orifice(self.name, self.primary.node, suction, self.primary.loose)
-        self.tube = MixingTube(self.name, suction, self.joint.node, self.secondary.loose, self.nozzle)
+        self.nozzle = Orifice(self.name, self.primary.node, suction, self.primary.stream())
+        self.tube = MixingTube(self.name, suction, self.joint.node, self.secondary.stream(), self.nozzle)
         self.joint.legs.append(self.tube)
         self.paths += [self.nozzle, self.tube]
 

@@ -143,7 +143,7 @@ class Compressor(Machine):
 
     def build(self) -> None:
         inlet = self.port("in")
-        self.fit(CompressorWheel(self.name, inlet.node, self.port("out").node, inlet.loose))
+        self.fit(CompressorWheel(self.name, inlet.node, self.port("out").node, inlet.stream()))
 
     def configure(self) -> None:
         super().configure()
@@ -183,7 +183,7 @@ class Turbine(Machine):
 
     def build(self) -> None:
         inlet = self.port("in")
-        self.fit(TurbineWheel(self.name, inlet.node, self.port("out").node, inlet.loose))
+        self.fit(TurbineWheel(self.name, inlet.node, self.port("out").node, inlet.stream()))
 
     def configure(self) -> None:
         super().configure()

@@ -79,8 +79,8 @@ class Restriction(Hardware):
 
     def build(self) -> None:
         inlet, outlet = self.port("in"), self.port("out")
-        self.throat = Orifice(self.name, inlet.node, outlet.node, inlet.loose)
-        self.drop = Loss(self.name, inlet.node, outlet.node, inlet.loose)
+        self.throat = Orifice(self.name, inlet.node, outlet.node, inlet.stream())
+        self.drop = Loss(self.name, inlet.node, outlet.node, inlet.stream())
         self.way = self.main_passage("in", "out", self.throat if self.mode == "bore" else self.drop)
         if self.mean_with is not None and not self.mean_with.path.lower().endswith("temperature"):
             raise self.fault(f"mean_with must name a temperature, and {self.mean_with.path} is not one.")
@@ -125,7 +125,7 @@ class Nozzle(Hardware):
 
     def build(self) -> None:
         inlet = self.port("in")
-        self.throat = Orifice(self.name, inlet.node, self.port("out").node, inlet.loose)
+        self.throat = Orifice(self.name, inlet.node, self.port("out").node, inlet.stream())
         self.way = self.main_passage("in", "out", self.throat)
 
     def configure(self) -> None:

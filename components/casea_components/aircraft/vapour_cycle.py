@@ -50,7 +50,7 @@ class VapourCompressor(Component):
     def build(self) -> None:
         self.fluid = fluid = Refrigerant(self.refrigerant, self)
         inlet = self.port("in")
-        path = Displacer(self.name, inlet.node, self.port("out").node, inlet.loose, fluid)
+        path = Displacer(self.name, inlet.node, self.port("out").node, inlet.stream(), fluid)
         self.way = self.passage("in", "out", path)
         charge, pressure = Stream(self.table), fluid.dew_pressure(280.0)
         charge.set_pure(fluid.carrier)
@@ -143,7 +143,7 @@ class ExpansionValve(Component):
 
     def build(self) -> None:
         inlet = self.port("in")
-        self.needle = Needle(self.name, inlet.node, self.port("out").node, inlet.loose)
+        self.needle = Needle(self.name, inlet.node, self.port("out").node, inlet.stream())
         self.way = self.passage("in", "out", self.needle)
         self.opening = 0.0
 

@@ -92,7 +92,7 @@ class WaterSeparator(Hardware):
 
     def build(self) -> None:
         inlet = self.port("in")
-        self.drop = Loss(self.name, inlet.node, self.port("out").node, inlet.loose)
+        self.drop = Loss(self.name, inlet.node, self.port("out").node, inlet.stream())
         self.way = self.main_passage("in", "out", self.drop)
         self.drain = self.outlet("water_out")
         self.drain.stream.set_pure(H2O)

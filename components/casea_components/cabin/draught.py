@@ -14,7 +14,7 @@ class Draught(Path):
     """In line with a fan or a set flow it is a plain resistance, so that the fan works against it."""
 
     def __init__(self, inlet: Port, outlet: Port) -> None:
-        super().__init__(inlet.owner, inlet.node, outlet.node, inlet.loose)
+        super().__init__(inlet.owner, inlet.node, outlet.node, inlet.stream())
         self.impose(0.0, FOLLOWING)
         self.labours = False  # it draws through other hardware, which may pass less than it wants
 

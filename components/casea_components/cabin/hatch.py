@@ -25,7 +25,7 @@ class Hatch(Component):
 
     def build(self) -> None:
         a = self.port("a")
-        self.opening = Orifice(self.name, a.node, self.port("b").node, a.loose)
+        self.opening = Orifice(self.name, a.node, self.port("b").node, a.stream())
         self.way = self.passage("a", "b", self.opening)
 
     def configure(self) -> None:

@@ -21,7 +21,7 @@ class MakeUpValve:
     def __init__(self, owner: Component, port: Port, manifold: Node) -> None:
         self.port = port
         port.node = Node(owner.name)
-        self.path = Path(owner.name, port.node, manifold, port.loose)
+        self.path = Path(owner.name, port.node, manifold, port.stream())
         self.path.impose(0.0, NEEDED)
         owner.paths.append(self.path)
         self.switch = owner.guard(THRESHOLD_TOLERANCE, DWELL)

@@ -100,7 +100,7 @@ class Pump(Hardware):
     def build(self) -> None:
         self.timeless = True
         inlet = self.port("in")
-        self.impeller = Impeller(self.name, inlet.node, self.port("out").node, inlet.loose)
+        self.impeller = Impeller(self.name, inlet.node, self.port("out").node, inlet.stream())
         self.way = self.main_passage("in", "out", self.impeller)
         inlet.node.rank = 1
         inlet.node.fluid = self.new_stream(self.fluid, self.initial_temperature, self.inlet_pressure)

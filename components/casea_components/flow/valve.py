@@ -51,7 +51,7 @@ class Valve(Hardware):
     def build(self) -> None:
         self.timeless = True
         inlet = self.port("in")
-        self.seat = Seat(self.name, inlet.node, self.port("out").node, inlet.loose)
+        self.seat = Seat(self.name, inlet.node, self.port("out").node, inlet.stream())
         self.way = self.main_passage("in", "out", self.seat)
 
     def configure(self) -> None:

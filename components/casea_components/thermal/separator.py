@@ -34,7 +34,7 @@ class Separator(Hardware):
 
     def build(self) -> None:
         inlet = self.port("in")
-        self.drum = Impeller(self.name, inlet.node, self.port("air_out").node, inlet.loose)
+        self.drum = Impeller(self.name, inlet.node, self.port("air_out").node, inlet.stream())
         self.way = self.main_passage("in", "air_out", self.drum)
         self.drain = self.outlet("water_out")
         self.drain.stream.set_pure(H2O)

@@ -1,0 +1,27 @@
+"""What has been altered in a network since it last looked, so that it need not look at all of its parts."""
+
+from librt.vecs import vec
+from mypy_extensions import i64
+
+
+class Places:
+    """A set of whole numbers below a limit. At first it holds them all."""
+
+    def __init__(self, limit: int) -> None:
+        self.members = vec[i64](list(range(limit)))
+        self.count: i64 = limit
+
+    def add(self, place: i64) -> None:
+        """The caller knows that it is not among them."""
+        self.members[self.count] = place
+        self.count += 1
+
+    def pop(self) -> i64:
+        self.count -= 1
+        return self.members[self.count]
+
+
+class Changes:
+    def __init__(self, nodes: int, paths: int) -> None:
+        self.nodes = Places(nodes)
+        self.paths = Places(paths)
