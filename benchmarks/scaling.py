@@ -1,64 +1,77 @@
-"""How time grows from 100 to 10,000 components, and memory from 100 to 1,000 days of `station`."""
+"""How time grows from 100 to 10,000 components, and memory from 100 to 1,000 days of `station`.
 
+scaling.py [memory] [LAYOUT ...]
+"""
+
+import contextlib
+import io
 import resource
+import statistics
 import subprocess
 import sys
 import tempfile
 import time
+from concurrent.futures import ProcessPoolExecutor
 from itertools import pairwise
 
+from layouts import LAYOUTS
+
 from casea_tui import Session
-from casea_tui.results.solve import Runner
+from casea_tui.results.solve import Extension, Runner
 
 SIZES = (100, 1000, 10_000)
-HOURS = 24
+ROUNDS = 3
 DAYS = (100, 1000)
 
 
-def coolant_loop(size: int) -> str:
-    """One connected loop: parallel branches between two headers, each with a load that a timer switches."""
-    commands = ["NEWCASE;BIG", "LOCATE;PUMP;PU", "LOCATE;TBUS;BUS", "CONECT;BUS;PU;1 m;1 m"]
-    branches = size // 5
-    for n in range(branches):
-        commands += [f"SS;S{n // 4}", f"LOCATE;NODE;A{n}", f"LOCATE;NODE;B{n}", f"LOCATE;PIPE;P{n}"]
-        commands += [f"LOCATE;CP;C{n}", f"LOCATE;TIMER;T{n}", f"ED;P{n};length={2 + n % 7} m;diameter=8 mm"]
-        commands += [f"ED;T{n};target=C{n}.heat_load;on_value={300 + n % 11} W;off_value=100 W;period=2 h"]
-        commands += [f"CONECT;A{n};P{n}", f"CONECT;P{n};C{n}", f"CONECT;C{n};B{n}"]
-        before, after = (f"A{n - 1}", f"B{n - 1}") if n else ("PU", "BUS")
-        commands += [f"CONECT;{before};A{n};0.1 m;1 m", f"CONECT;B{n};{after};0.1 m;1 m"]
-    return "\n".join([*commands, f"ED;PU;flow={0.02 * branches} kg/s", f"ED;CONTROL;end={HOURS} h"])
+class Stepping(Extension):
+    """Times the march alone, from the first instant to the last."""
+
+    began = None
+
+    def after_step(self, runner: Runner) -> None:
+        self.began = self.began or time.process_time()
+        self.seconds = time.process_time() - self.began
 
 
-def stages(size: int) -> dict[str, float]:
+def stages(layout: str, size: int) -> dict[str, float]:
     seconds = {}
 
-    def timed(stage, work):
+    def timed(stage, session, text):
         began = time.process_time()
-        result = work()
+        session.run(text)
         seconds[stage] = time.process_time() - began
-        return result
 
-    with tempfile.TemporaryDirectory() as folder:
-        session, text = Session(folder), coolant_loop(size)
-        timed("build", lambda: session.run(text))
+    with tempfile.TemporaryDirectory() as folder, contextlib.redirect_stderr(io.StringIO()):
+        session = Session(folder)
+        timed("build", session, LAYOUTS[layout](size))
         session.run("SAVE")
         session = Session(folder)
-        timed("load", lambda: session.run("LOADCASE;BIG"))
-        timed("check", lambda: session.run("CHECK"))
-        runner = Runner(session.require_case())
-        timed("step", lambda: runner.run().require())
-        assert not runner.simulation.ledger().faults
-    return seconds
+        timed("load", session, "LOADCASE;BIG")
+        timed("check", session, "CHECK")
+        timed("SOLVE", session, "SOLVE")
+        assert not session.solution.ledger().faults
+        watch = Stepping()
+        Runner(session.require_case(), [watch]).run().require()
+    return seconds | {"step": watch.seconds}
 
 
-def times() -> None:
-    stages(SIZES[0])  # imports and definitions are paid for once
-    tries = [[stages(size) for _ in range(3 if size < SIZES[-1] else 1)] for size in SIZES]
-    print(f"{'Seconds':8}{''.join(f'{size:10,}' for size in SIZES)}   Growth for each ten")
-    for stage in tries[0][0]:
-        best = [min(each[stage] for each in of_size) for of_size in tries]
-        growth = ", ".join(f"{large / small:.1f}" for small, large in pairwise(best))
-        print(f"{stage:8}{''.join(f'{seconds:10.3f}' for seconds in best)}   {growth}")
+def times(layout: str) -> None:
+    """Each size has a process of its own, and they take turns, so that all meet the same machine."""
+    tries = {size: [] for size in SIZES}
+    with contextlib.ExitStack() as stack:
+        workers = {size: stack.enter_context(ProcessPoolExecutor(1)) for size in SIZES}
+        for worker in workers.values():
+            worker.submit(stages, layout, SIZES[0]).result()  # imports and definitions are paid for once
+        for _ in range(ROUNDS):
+            for size, worker in workers.items():
+                repeats = 1 if size == SIZES[-1] else 3
+                tries[size] += [worker.submit(stages, layout, size).result() for _ in range(repeats)]
+    print(f"{layout:8}{''.join(f'{size:10,}' for size in SIZES)}   Growth for each ten")
+    for stage in tries[SIZES[0]][0]:
+        usual = [statistics.median(each[stage] for each in tries[size]) for size in SIZES]
+        growth = ", ".join(f"{large / small:.1f}" for small, large in pairwise(usual))
+        print(f"  {stage:6}{''.join(f'{seconds:10.3f}' for seconds in usual)}   {growth}", flush=True)
 
 
 def mission(days: int) -> None:
@@ -77,6 +90,11 @@ def memory() -> None:
 
 
 if __name__ == "__main__":
-    asked = sys.argv[1:] or ["times", "memory"]
-    for word in asked:
-        mission(int(word)) if word.isdecimal() else {"times": times, "memory": memory}[word]()
+    for word in sys.argv[1:] or [*LAYOUTS, "memory"]:
+        if word.isdecimal():
+            mission(int(word))
+        elif word == "memory":
+            memory()
+        else:
+            for name in LAYOUTS if word == "times" else [word]:
+                times(name)

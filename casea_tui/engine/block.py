@@ -9,8 +9,9 @@ from mypy_extensions import i64
 
 from casea_tui.engine.anderson import Anderson
 from casea_tui.engine.broyden import MOST_UNKNOWNS, Broyden, Survey
-from casea_tui.engine.component import Component
+from casea_tui.engine.component import Component, Room
 from casea_tui.engine.diagnostics import SolveError, hours
+from casea_tui.engine.lookahead import BLIND
 from casea_tui.engine.network import Network
 from casea_tui.engine.objections import choked_suction, runaway, sealed_loop, to_streams
 from casea_tui.engine.ordering import arrange
@@ -20,6 +21,7 @@ from casea_tui.engine.states import Level
 from casea_tui.engine.step import Step
 from casea_tui.engine.tears import Tear
 from casea_tui.engine.unknowns import Accelerator, Unknown
+from casea_tui.engine.volumes import Volume
 
 ORDERS_KEPT: Final = 100
 POLISH_AFTER: Final = 5  # sweeps, and as many again between two tries
@@ -32,30 +34,30 @@ WARY_TRIALS: Final = 30  # after a rescue, so many trials go straight to it
 class Block:
     def __init__(self, components: list[Component], links: list[Link], networks: list[Network]) -> None:
         self.components = components
-        self.links = links
-        self.networks = networks
+        self.links = vec[Link](links)
+        self.networks = vec[Network](networks)
         for index, component in enumerate(components):
             for port in component.ports:
                 port.index = index
         # Controls go first, or what they set would take effect a sweep late.
-        self.launchers = [one for one in components if one.launches and not one.ports]
-        self.launchers += [one for one in components if one.launches and one.ports]
+        launchers = [one for one in components if one.launches]
+        self.launchers = vec[Component](sorted(launchers, key=lambda one: len(one.ports) > 0))
         self.idle = {one for one in components if not one.ports and type(one).evaluate is Component.evaluate}
-        self.rooms = [component.room for component in components if component.room is not None]
-        self.volumes = [volume for component in components for volume in component.volumes]
+        self.rooms = vec[Room]([one.room for one in components if one.room is not None])
+        self.volumes = vec[Volume]([volume for component in components for volume in component.volumes])
         self.timeless = all(one.timeless and not one.masses for one in components)
         self.totals = [state for one in components for state in one.states if isinstance(state, Level)]
         self.stands = False  # the last event's solution holds until the next
         self.wanted: list[str] = []
         self.order: list[Component] = []
         self.swept = vec[Component]()  # those of them that have something to work out
-        self.ordered_links = [link for link in links if not (link.source.leads or link.target.leads)]
+        self.ordered_links = vec[Link]([one for one in links if not (one.source.leads or one.target.leads)])
         self.orders: dict[bytes, tuple[list[Component], list[Link]]] = {}
         self.has_loops = False
         self.accelerators: dict[tuple[Unknown, ...], Accelerator] = {}
-        self.tears: list[Tear] = []
+        self.tears = vec[Tear]()
         self.every_tear: dict[Link, Tear] = {}
-        self.unknowns: list[Unknown] = []
+        self.unknowns = vec[Unknown]()
         self.polisher = Accelerator([])
         self.lags: Lags | None = None  # during a rescue
         self.wary: i64 = 0
@@ -63,6 +65,13 @@ class Block:
         self.after_sweep: Callable[[], None] | None = None
         self.sweeps: i64 = 0
         self.worst: Unknown | None = None
+        self.swept_ahead = BLIND
+        self.launchers_ahead = BLIND
+        self.guesses_ahead = BLIND
+        self.emissions_ahead = BLIND
+        self.networks_ahead = BLIND
+        self.links_ahead = BLIND
+        self.unknowns_ahead = BLIND
 
     def set_sequence(self, wanted: list[str]) -> None:
         self.wanted = wanted
@@ -77,28 +86,29 @@ class Block:
             if len(self.orders) >= ORDERS_KEPT:
                 self.orders.clear()
                 self.accelerators.clear()
-            found = self.orders[pattern] = arrange(self.components, self.links, self.wanted)
+            found = self.orders[pattern] = arrange(self.components, list(self.links), self.wanted)
         self.order = found[0]
         self.swept = vec[Component]([one for one in self.order if one not in self.idle])
         self.has_loops = len(found[1]) > 0
         torn = [link for link in found[1] if link.heading != 0]
         for tear in self.tears:
             if tear.link not in torn:
-                tear.link.received = tear.link.stream
+                tear.link.read_as(tear.link.stream)
         for link in torn:
             if link not in self.every_tear:
-                self.every_tear[link] = Tear(link)
+                ends = [self.components[port.index].account.unsent for port in (link.source, link.target)]
+                self.every_tear[link] = Tear(link, ends[0], ends[1])
             if link.received is link.stream:
                 self.every_tear[link].open()
-        self.tears = [self.every_tear[link] for link in torn]
+        self.tears = vec[Tear]([self.every_tear[link] for link in torn])
         self._list_unknowns()
 
     def _list_unknowns(self) -> None:
         unknowns = [unknown for volume in self.volumes for unknown in volume.unknowns()]
         unknowns += [unknown for tear in self.tears for unknown in tear.unknowns()]
         unknowns += [unknown for component in self.components for unknown in component.unknowns]
-        if unknowns != self.unknowns:
-            self.unknowns = unknowns
+        if unknowns != list(self.unknowns):
+            self.unknowns = vec[Unknown](unknowns)
             key = tuple(unknowns)
             if key not in self.accelerators:
                 self.accelerators[key] = (
@@ -158,7 +168,7 @@ class Block:
         step.lenient = True
         step.restless = False
         self._sweep(step)
-        self.lags = lags = Lags(self.networks)
+        self.lags = lags = Lags(list(self.networks))
         try:
             for _ in range(min(RESCUE_ROUNDS, step.settings.max_iterations)):
                 miss = self._converge_held(step, creep)
@@ -180,7 +190,7 @@ class Block:
         miss = 0.0
         for iteration in range(min(15, step.settings.max_iterations)):
             if iteration > 0 and creep is not None:
-                creep.move(self.unknowns)
+                creep.move(list(self.unknowns))
             elif iteration > 0:
                 if self.accelerator.wants_survey(iteration):
                     self._survey(step)
@@ -230,6 +240,13 @@ class Block:
         for unknown in self.unknowns:
             unknown.remember(step)
 
+    def commit(self, step: Step) -> None:
+        for network in self.networks:
+            network.review(step)
+        for tear in self.tears:
+            tear.book(step)
+        self.remember(step)
+
     def _survey(self, step: Step) -> None:
         method = self.accelerator
         if not isinstance(method, Broyden):
@@ -264,17 +281,22 @@ class Block:
             lags = self.lags
             if lags is not None:
                 lags.hold()
-            for component in self.launchers:
-                component.launch(step)
-            for volume in self.volumes:
-                volume.prepare(step)
+            for i in range(i64(len(self.launchers))):
+                self.launchers_ahead.fetch(i)
+                self.launchers[i].launch(step)
+            for i in range(i64(len(self.volumes))):
+                self.guesses_ahead.fetch(i)
+                self.volumes[i].prepare(step)
             self._solve_hydraulics(step)
-        for volume in self.volumes:
-            volume.emit()
+        for i in range(i64(len(self.volumes))):
+            self.emissions_ahead.fetch(i)
+            self.volumes[i].emit()
         for tear in self.tears:
             tear.send()
         step.impasse = None
-        for component in self.swept:
+        for i in range(i64(len(self.swept))):
+            self.swept_ahead.fetch(i)
+            component = self.swept[i]
             try:
                 component.run(step)
             except ArithmeticError as error:
@@ -288,7 +310,9 @@ class Block:
 
     def _solve_hydraulics(self, step: Step) -> None:
         solved = False
-        for network in self.networks:
+        for i in range(i64(len(self.networks))):
+            self.networks_ahead.fetch(i)
+            network = self.networks[i]
             network.take_changes(step.looseness)
             if step.restless:
                 network.follow_fluids(True)
@@ -312,7 +336,9 @@ class Block:
 
     def _hydraulics_drifted(self, step: Step) -> bool:
         drifted = False
-        for network in self.networks:
+        for i in range(i64(len(self.networks))):
+            self.networks_ahead.fetch(i)
+            network = self.networks[i]
             drifted = network.take_changes(step.looseness) or drifted
             drifted = network.follow_fluids(step.instant) or drifted
         return drifted and step.settings.test_pressure
@@ -328,7 +354,9 @@ class Block:
             self._list_unknowns()
         worst = 0.0
         self.worst = None
-        for unknown in self.unknowns:
+        for i in range(i64(len(self.unknowns))):
+            self.unknowns_ahead.fetch(i)
+            unknown = self.unknowns[i]
             miss = abs(unknown.target - unknown.value) / unknown.tolerance
             if math.isnan(miss) or math.isinf(miss):
                 self.worst = unknown
@@ -342,7 +370,8 @@ class Block:
         """Why a converged solution is not physical, if it is not."""
         if step.impasse is not None:
             return step.impasse
-        return sealed_loop(step, self.networks, self.tears) or to_streams(step, self.networks, self.links)
+        sealed = sealed_loop(step, self.networks, self.tears)
+        return sealed or to_streams(step, self.networks, self.links, self.links_ahead)
 
     def _is_sealed(self, step: Step) -> bool:
         return sealed_loop(step, self.networks, self.tears) is not None

@@ -77,7 +77,8 @@ class Component:
         self.swept_chambers = vec[Chamber]()
         self.swept_outlets = vec[Outlet]()
         self.escape: Escape | None = None
-        self.trades_with_outside = False  # whether `supplied` or `lost` has ever been asked for
+        self.supplied_if_any: Parcel | None = None  # these two are made when first asked for
+        self.lost_if_any: Parcel | None = None
         self.launches = False  # whether `launch` is to be called
         self.timeless = False  # its streams follow from its inputs alone, and its only states are totals
         self.boils = False  # whether its fluid is meant to change phase
@@ -96,8 +97,6 @@ class Component:
         self.step = step
         self.power = 0.0
         self.account = Account(table)
-        self._supplied_parcel = Parcel(table)
-        self._lost_parcel = Parcel(table)
         self.name = name
         self.table = table
         self.weight = 0.0
@@ -114,13 +113,15 @@ class Component:
 
     @property
     def supplied(self) -> Parcel:
-        self.trades_with_outside = True
-        return self._supplied_parcel
+        if self.supplied_if_any is None:
+            self.supplied_if_any = Parcel(self.table)
+        return self.supplied_if_any
 
     @property
     def lost(self) -> Parcel:
-        self.trades_with_outside = True
-        return self._lost_parcel
+        if self.lost_if_any is None:
+            self.lost_if_any = Parcel(self.table)
+        return self.lost_if_any
 
     def build(self) -> None:
         pass
@@ -294,9 +295,10 @@ class Component:
     def run(self, step: Step) -> None:
         """One evaluation, with the streams gathered before it and sent on after."""
         self.room_heat = 0.0
-        if self.trades_with_outside:
-            self._supplied_parcel.clear()
-            self._lost_parcel.clear()
+        if self.supplied_if_any is not None:
+            self.supplied_if_any.clear()
+        if self.lost_if_any is not None:
+            self.lost_if_any.clear()
         for chamber in self.swept_chambers:
             chamber.gather()
         escape = self.escape

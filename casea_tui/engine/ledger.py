@@ -1,7 +1,8 @@
 """Totals of mass, elements and energy, kept by the engine and not by the components it checks."""
 
-from casea_tui.engine.component import Component
-from casea_tui.engine.ports import Link
+from casea_tui.engine.component import Account, Component
+from casea_tui.engine.ports import Link, Traffic
+from casea_tui.engine.volumes import Volume
 from casea_tui.physics.constituents import Constituents
 from casea_tui.physics.parcel import Parcel
 
@@ -9,13 +10,18 @@ TRACE = 1e-5  # an element scarcer than this share of the mass is judged against
 LEAST_POWER = 1e-3  # W: idle hardware trades only round-off with its room, which is judged against this
 
 
-def book_link(link: Link, dt: float) -> None:
-    stream = link.stream
+def book_link(link: Link, traffic: Traffic, dt: float) -> None:
+    stream = link.fluid
     amount = stream.flow * dt
     if amount > 0.0:
-        link.carried.add(stream, amount if link.forward else -amount)
-        link.mass_turnover += amount
-        link.energy_turnover += amount * abs(stream.enthalpy - stream.formation)
+        traffic.carried.add(stream, amount if link.forward else -amount)
+        traffic.mass_turnover += amount
+        traffic.energy_turnover += amount * abs(stream.enthalpy - stream.formation)
+
+
+def book_trades(volume: Volume, account: Account, dt: float) -> None:
+    """What came straight from other volumes."""
+    account.unsent.add_parcel(volume.traded, -dt)
 
 
 def book_component(component: Component, dt: float) -> float:
@@ -34,14 +40,13 @@ def book_component(component: Component, dt: float) -> float:
     if room is not None:
         account.from_rooms += (room.air_heat + room.wall_heat) * dt
         account.room_turnover += (abs(room.air_heat) + abs(room.wall_heat)) * dt
-    for volume in component.volumes:
-        account.unsent.add_parcel(volume.traded, -dt)
-    if component.trades_with_outside and component.supplied.top > 0:
-        account.supplied.add_parcel(component.supplied, dt)
-        turnover += abs(component.supplied.energy - component.supplied.formation())
-    if component.trades_with_outside and component.lost.top > 0:
-        account.lost.add_parcel(component.lost, dt)
-        turnover += abs(component.lost.energy - component.lost.formation())
+    supplied, lost = component.supplied_if_any, component.lost_if_any
+    if supplied is not None and supplied.top > 0:
+        account.supplied.add_parcel(supplied, dt)
+        turnover += abs(supplied.energy - supplied.formation())
+    if lost is not None and lost.top > 0:
+        account.lost.add_parcel(lost, dt)
+        turnover += abs(lost.energy - lost.formation())
     account.heat += heat * dt
     account.work += work * dt
     account.turnover += turnover * dt
@@ -97,8 +102,8 @@ class Balance:
                     self.entered.add_parcel(link.carried, sign)
                 else:
                     self.left.add_parcel(link.carried, -sign)
-                self.mass_turnover += 0.5 * link.mass_turnover
-                self.energy_turnover += 0.5 * link.energy_turnover
+                self.mass_turnover += 0.5 * link.traffic.mass_turnover
+                self.energy_turnover += 0.5 * link.traffic.energy_turnover
 
     def imbalance(self) -> Parcel:
         """What is unaccounted for. A reaction shows in single constituents, but not in elements."""

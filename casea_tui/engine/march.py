@@ -1,6 +1,7 @@
 """The march through time: steps under error control, cut at every event."""
 
 import math
+from itertools import accumulate
 from typing import Final
 
 from librt.vecs import vec
@@ -9,8 +10,9 @@ from mypy_extensions import i64
 from casea_tui.engine.block import Block
 from casea_tui.engine.component import Component
 from casea_tui.engine.diagnostics import SolveError, hours, per_hour
-from casea_tui.engine.ledger import book_component, book_link
-from casea_tui.engine.ports import Link
+from casea_tui.engine.ledger import book_component, book_link, book_trades
+from casea_tui.engine.lookahead import BLIND
+from casea_tui.engine.ports import Link, Traffic
 from casea_tui.engine.probes import Benchmark
 from casea_tui.engine.states import Guard, State
 from casea_tui.engine.step import NEVER, Step, to_seconds, to_ticks
@@ -25,11 +27,13 @@ STALL_TIME: Final = 200.0
 
 
 class March:
-    def __init__(self, step: Step, components: list[Component], blocks: list[Block]) -> None:
+    def __init__(
+        self, step: Step, components: list[Component], blocks: list[Block], benchmarks: list[Benchmark]
+    ) -> None:
         self.step = step
         self.components = vec[Component](components)
-        self.blocks = blocks
-        self.benchmarks: list[Benchmark] = []
+        self.blocks = vec[Block](blocks)
+        self._take_benchmarks(benchmarks)
         self.states = vec[State]([state for component in components for state in component.states])
         self.state_owners: list[Component] = []
         self.guards: list[Guard] = []
@@ -39,8 +43,10 @@ class March:
             self.guards += component.guards
             self.guard_owners += [component] * len(component.guards)
         self.volumes = [volume for component in components for volume in component.volumes]
+        self.volume_accounts = [component.account for component in components for _ in component.volumes]
         self.every_guard = self.guards + [volume.guard for volume in self.volumes]
-        self.links = [link for block in blocks for link in block.links]
+        self.links = vec[Link]([link for block in blocks for link in block.links])
+        self.traffic = vec[Traffic]([link.traffic for link in self.links])
         self.may_boil = any(component.boils for component in components)
         self.wanted = FIRST_STEP  # the length that error control asks for
         self.after_event = FIRST_STEP
@@ -58,11 +64,25 @@ class March:
         self.unconverged_steps: i64 = 0
         self.stall_count: i64 = 0
         self.stall_start = step.now
+        self.blocks_ahead = BLIND
+        self.commits_ahead = BLIND
+        self.components_ahead = BLIND
+        self.links_ahead = BLIND
+        self.states_ahead = BLIND
+
+    def _take_benchmarks(self, benchmarks: list[Benchmark]) -> None:
+        """Those of the i-th component are `first_benchmarks[i]` up to `first_benchmarks[i + 1]`."""
+        of_each: dict[Component | None, list[Benchmark]] = {one: [] for one in self.components}
+        for benchmark in benchmarks:
+            of_each[benchmark.probe.component].append(benchmark)
+        self.benchmarks = vec[Benchmark]([one for own in of_each.values() for one in own])
+        self.first_benchmarks = vec[i64](list(accumulate([len(own) for own in of_each.values()], initial=0)))
 
     def add_observer(self, observer: Component) -> None:
         """Heeds the clock events and guards of something that is in no block, before anyone else's."""
         components = [observer, *self.components]
         self.components = vec[Component](components)
+        self._take_benchmarks(list(self.benchmarks))
         self.guards += observer.guards
         self.guard_owners += [observer] * len(observer.guards)
         self.every_guard += observer.guards
@@ -103,10 +123,7 @@ class March:
             if not self._trip_guards():
                 break
         step.disturbed = False
-        for state in self.states:
-            state.commit(step)
-        for guard in self.every_guard:
-            guard.commit(step)
+        self._commit_states()
         self._accept()
         for block in self.blocks:
             block.stands = block.timeless and len(block.tears) == 0 and block.after_sweep is None
@@ -159,7 +176,9 @@ class March:
     def _solve_instant(self) -> None:
         step = self.step
         self.instants += 1
-        for block in self.blocks:
+        for i in range(i64(len(self.blocks))):
+            self.blocks_ahead.fetch(i)
+            block = self.blocks[i]
             if block.stands:
                 block.keep_standing(step)
                 continue
@@ -177,7 +196,9 @@ class March:
         step = self.step
         step.span(ticks)
         last_chance = step.dt <= SHORTEST_STEP
-        for block in self.blocks:
+        for i in range(i64(len(self.blocks))):
+            self.blocks_ahead.fetch(i)
+            block = self.blocks[i]
             if block.stands:
                 block.keep_standing(step)
                 continue
@@ -244,7 +265,8 @@ class March:
 
     def _error(self) -> float:
         worst = 0.0
-        for i in range(len(self.states)):
+        for i in range(i64(len(self.states))):
+            self.states_ahead.fetch(i)
             error = self.states[i].error(self.step)
             if error > worst:
                 worst = error
@@ -258,26 +280,19 @@ class March:
     def _commit(self, ticks: int) -> None:
         step = self.step
         dt = step.dt
-        for block in self.blocks:
-            for network in block.networks:
-                network.review(step)
-            for tear in block.tears:
-                reader = tear.link.target if tear.link.forward else tear.link.source
-                tear.book(step, block.components[reader.index].account.unsent)
-        self._accept()
-        for link in self.links:
-            book_link(link, dt)
-        turnover = 0.0
-        for component in self.components:
-            turnover += book_component(component, dt)
+        for i in range(i64(len(self.blocks))):
+            self.commits_ahead.fetch(i)
+            self.blocks[i].commit(step)
+        turnover = self._accept()
+        for i in range(i64(len(self.links))):
+            self.links_ahead.fetch(i)
+            book_link(self.links[i], self.traffic[i], dt)
+        for i in range(i64(len(self.volumes))):
+            book_trades(self.volumes[i], self.volume_accounts[i], dt)
         self.turnover += turnover
         self.turnover_rate = min(self.turnover_rate, turnover / dt)
-        self._remember()
-        for state in self.states:
-            state.commit(step)
+        self._commit_states()
         step.disturbed = False
-        for guard in self.every_guard:
-            guard.commit(step)
         step.now += ticks
         step.since_sample = 0.5 * dt
         for guard in self.guards:
@@ -291,22 +306,36 @@ class March:
         self.steps += 1
         self._watch_for_stall()
 
-    def _accept(self) -> None:
-        """Gathers the warnings and benchmarks of a solution that stands."""
+    def _commit_states(self) -> None:
+        for i in range(i64(len(self.states))):
+            self.states_ahead.fetch(i)
+            self.states[i].commit(self.step)
+        for guard in self.every_guard:
+            guard.commit(self.step)
+
+    def _accept(self) -> float:
+        """Gathers the warnings, benchmarks and accounts of a solution that stands. Returns its turnover."""
         step = self.step
-        for component in self.components:
+        turnover = 0.0
+        for i in range(i64(len(self.components))):
+            self.components_ahead.fetch(i)
+            component = self.components[i]
             component.review(step)
             if component.spilled > 1e-10:
                 component.warn(
                     "spill", f"{per_hour(component.spilled)} cannot leave by its ports and is lost overboard."
                 )
-        for benchmark in self.benchmarks:
-            benchmark.sample(step.dt)
-        for block in self.blocks:
-            if step.instant and not block.stands:
-                for link in block.links:
-                    if link.stream.flow > 0.0:
-                        self._review_line(link)
+            for k in range(self.first_benchmarks[i], self.first_benchmarks[i + 1]):
+                self.benchmarks[k].sample(step.dt)
+            if not step.instant:
+                turnover += book_component(component, step.dt)
+        if step.instant:
+            for block in self.blocks:
+                if not block.stands:
+                    for link in block.links:
+                        if link.stream.flow > 0.0:
+                            self._review_line(link)
+        return turnover
 
     def _review_line(self, link: Link) -> None:
         step = self.step

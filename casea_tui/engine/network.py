@@ -3,11 +3,14 @@
 from typing import Final
 
 from librt.vecs import vec
+from mypy_extensions import i64
 
 from casea_tui.engine.changes import Changes
+from casea_tui.engine.core import LEAST_LEAN
 from casea_tui.engine.diagnostics import SolveError, hours, per_hour
+from casea_tui.engine.lookahead import BLIND
 from casea_tui.engine.paths import BY_LAW, FOLLOWING, IMPOSED, PRODUCT_LEEWAY, Node, Path
-from casea_tui.engine.plan import LEAST_LEAN, Plan
+from casea_tui.engine.plan import Plan
 from casea_tui.engine.regions import Region
 from casea_tui.engine.step import Step
 from casea_tui.physics.stream import HIGHEST_PRESSURE
@@ -19,17 +22,19 @@ FLOW_DRIFT: Final = 1e-4
 
 class Network:
     def __init__(self, nodes: list[Node], paths: list[Path]) -> None:
+        self.is_strained = False  # an imposed flow had to give way
         self.nodes = vec[Node](nodes)
         self.paths = vec[Path](paths)
-        self.followers = [path for path in paths if path.leader is not None]
+        self.followers = vec[Path]([path for path in paths if path.leader is not None])
         self.plans: dict[bytes, Plan] = {}
         self.plan = Plan([], [])
         self.trouble = ""  # why the last solution cannot be used
         self.blame = ""
-        self.unbalanced: list[Region] = []  # where mass is added or taken, and no flow can give way
+        self.unbalanced = vec[Region]()  # where mass is added or taken, and no flow can give way
         self.changed = True
         self.has_store_at_limit = False
         self.roles_changed = True
+        self.fluids_ahead = BLIND
         self.stores = vec[Node]([node for node in nodes if node.volume is not None])
         self.gates = vec[Path]()  # the paths that are, or have been, one-way
         self.changes = Changes(len(nodes), len(paths))
@@ -84,7 +89,9 @@ class Network:
     def follow_fluids(self, closely: bool) -> bool:
         """Brings the laws' properties up to date. True if they have moved enough to need another sweep."""
         drifted = False
-        for path in self.paths:
+        for i in range(i64(len(self.paths))):
+            self.fluids_ahead.fetch(i)
+            path = self.paths[i]
             if path.planned == BY_LAW or path.closed:
                 moved = path.refresh()
                 if moved > 0.0:
@@ -114,9 +121,9 @@ class Network:
             settled = self.plan.solve()
             if self._switch(attempt):
                 continue
-            culprit = self.plan.culprit
+            culprit = self.plan.culprit()
             if not settled and culprit is not None:
-                holding = [path for path in self.plan.core if min(path.by_a, path.by_b) <= LEAST_LEAN]
+                holding = [path for path in self.plan.core.paths if min(path.by_a, path.by_b) <= LEAST_LEAN]
                 if attempt < 2 and holding and holding[0].one_way:
                     holding[0].closed = True  # at its set pressure, no flow is an answer
                     continue
@@ -142,9 +149,10 @@ class Network:
                 f"the pressure would fall to zero before {self.blame}: more is drawn through its supply "
                 "than can pass. Lower the flow, widen the path or raise the supply pressure"
             )
-        for path in self.plan.core:
+        core = self.plan.core
+        for path in core.paths:
             path.flow = 0.0
-        for node in self.plan.unknown:
+        for node in core.nodes[: core.unknown]:
             node.pressure = max(node.set_pressure, 1.0)
 
     def _choose_plan(self) -> None:
@@ -191,11 +199,12 @@ class Network:
                     balanced = balanced and region.surplus() == surplus
             if balanced:
                 break
+        self.is_strained = strained
         if strained or len(self.unbalanced) > 0:
             for region in self.unbalanced:
                 for node in region.nodes:
                     node.starved = False
-            self.unbalanced = [region for region in self.plan.regions if region.surplus() != 0.0]
+            self.unbalanced = vec[Region]([one for one in self.plan.regions if one.surplus() != 0.0])
             for region in self.unbalanced:
                 if region.surplus() < 0.0:
                     region.starve()
@@ -241,7 +250,7 @@ class Network:
 
     def review(self, step: Step) -> None:
         """Tells of the imposed flows that could not pass in an accepted solution."""
-        if len(self.plan.regions) == 0:
+        if not self.is_strained:
             return
         for path in self.plan.imposed:
             reason = path.held_back_by

@@ -3,7 +3,11 @@
 import math
 from typing import Final
 
+from librt.vecs import vec
+from mypy_extensions import i64
+
 from casea_tui.engine.diagnostics import SolveError, hours, per_hour
+from casea_tui.engine.lookahead import Lookahead
 from casea_tui.engine.network import Network
 from casea_tui.engine.paths import BY_LAW, FIRM, FREE, Orifice, Path
 from casea_tui.engine.ports import Link
@@ -15,12 +19,14 @@ from casea_tui.physics.stream import HIGHEST_PRESSURE
 NEARLY_CHOKED: Final = 0.6  # at this ratio of pressures, a throat passes 99 % of the most that it can
 
 
-def to_streams(step: Step, networks: list[Network], links: list[Link]) -> SolveError | None:
+def to_streams(step: Step, networks: vec[Network], links: vec[Link], ahead: Lookahead) -> SolveError | None:
     for network in networks:
         if network.trouble:
             return SolveError(f"At {hours(step.time)} {network.trouble}.", [network.blame])
-    for link in links:
-        stream = link.stream
+    for i in range(i64(len(links))):
+        ahead.fetch(i)
+        link = links[i]
+        stream = link.fluid
         if math.isnan(stream.enthalpy) or math.isnan(stream.flow) or stream.flow < 0.0:
             return _error(step, link, "carries a stream that is not a number, or is negative")
         if (link.a.pressure < 0.0 or link.b.pressure < 0.0) and step.settings.test_pressure:
@@ -32,7 +38,7 @@ def to_streams(step: Step, networks: list[Network], links: list[Link]) -> SolveE
     return None
 
 
-def sealed_loop(step: Step, networks: list[Network], tears: list[Tear]) -> SolveError | None:
+def sealed_loop(step: Step, networks: vec[Network], tears: vec[Tear]) -> SolveError | None:
     """Lines hold no fluid of their own, so a loop can gain or lose mass only through a boundary."""
     for network in networks:
         for region in network.unbalanced:
@@ -47,7 +53,7 @@ def sealed_loop(step: Step, networks: list[Network], tears: list[Tear]) -> Solve
     return None
 
 
-def choked_suction(step: Step, networks: list[Network]) -> SolveError | None:
+def choked_suction(step: Step, networks: vec[Network]) -> SolveError | None:
     """A set flow of gas that would have to come to its fan at the speed of sound."""
     for network in networks:
         for path in network.plan.imposed:
@@ -79,7 +85,7 @@ def _choked_before(drawing: Path) -> Path | None:
     return None
 
 
-def runaway(step: Step, volumes: list[Volume]) -> SolveError | None:
+def runaway(step: Step, volumes: vec[Volume]) -> SolveError | None:
     """A vessel that has come, step by step, to the end of the temperatures that it can have."""
     for volume in volumes:
         warmth = volume.warmth
@@ -92,7 +98,7 @@ def runaway(step: Step, volumes: list[Volume]) -> SolveError | None:
     return None
 
 
-def _negative_pressure(step: Step, networks: list[Network]) -> SolveError:
+def _negative_pressure(step: Step, networks: vec[Network]) -> SolveError:
     paths = [path for network in networks for path in network.paths]
     edge = [path for path in paths if (path.a.pressure < 0.0) != (path.b.pressure < 0.0)]
     losing = [path for path in edge if path.flow * (path.a.pressure - path.b.pressure) > 0.0]

@@ -42,7 +42,6 @@ class Node:
         self.solved_supply = 0.0
         self.net = 0.0  # solved inflow, which only a boundary can absorb
         self.gross = 0.0
-        self.index: i64 = -1
         self._kind: i64 = FREE
         self._set_pressure = ATMOSPHERE
         self.conductance = 0.0  # a capacity's net inflow per Pa above `set_pressure`
@@ -127,20 +126,21 @@ class Path:
     """
 
     def __init__(self, owner: str, a: Node, b: Node, fluid: Stream) -> None:
+        # The fields are in the order in which `foresight` takes them: the busiest first.
         self.flow = 0.0
-        self.fluid = fluid  # the stream whose properties the law uses
-        self.a = a
-        self.b = b
-        self.planned: i64 = -1
+        self.forward = True  # of a connection
         self.closed = False  # a one-way path that is holding back
         self.locked = False  # closed by its set pressure, which no imposed flow can force
         self.in_core = False
         self.is_plain = False  # its loss depends on the pressures only through the density
         self.is_gate = False  # its network has seen it one-way
         self.listed = True  # among the changes of its network
-        self._one_way = False
         self._blocked = False
-        self._stale = True
+        self.fluid = fluid  # the stream whose properties the law uses
+        self.a = a
+        self.b = b
+        self.heading: i64 = 0  # of a connection: 1, −1 or 0 at rest, when the order was last looked at
+        self.planned: i64 = -1
         self.slack = 1.0  # scales the changes that are let pass; a steady solve has none
         self.seen_temperature = 0.0
         self.seen_moles = 0.0
@@ -167,10 +167,11 @@ class Path:
         self.slope = 1.0
         self.by_a = 1.0
         self.by_b = 1.0
-        self.residual = 0.0
         self.owner = owner
         self.changes = UNWIRED
         self.place: i64 = 0
+        self._one_way = False
+        self._stale = True
         self._mode: i64 = BY_LAW
         self._imposed = 0.0
         self.solved_imposed = 0.0

@@ -18,6 +18,15 @@ from casea_tui.physics.parcel import Parcel
 from casea_tui.physics.stream import Stream
 
 
+class Traffic:
+    """A connection's totals over the run, for the ledger."""
+
+    def __init__(self, carried: Parcel) -> None:
+        self.carried = carried
+        self.mass_turnover = 0.0  # either way
+        self.energy_turnover = 0.0
+
+
 class Link(Path):
     """A connection. Its stream's flow is never negative; `forward` tells which way it runs."""
 
@@ -29,16 +38,17 @@ class Link(Path):
         self.target = target
         self.stream = stream  # as sent
         self.received = stream  # as read downstream: a guess, where a loop is torn here
-        self.forward = True
-        self.heading: i64 = 0  # 1, −1 or 0 at rest, when the order was last looked at
         self.carried = Parcel(source.table)  # over the run, source to target
-        self.mass_turnover = 0.0  # either way
-        self.energy_turnover = 0.0
+        self.traffic = Traffic(self.carried)
         self.liquid = False  # as first filled
         self.volume = 0.0
         source.link = self
         target.link = self
         target.is_target = True
+        self.read_as(stream)
+
+    def read_as(self, stream: Stream) -> None:
+        self.received = self.source.arrival = self.target.arrival = stream
 
 
 class Port:
@@ -47,6 +57,7 @@ class Port:
     def __init__(self, table: Constituents, owner: str, name: str) -> None:
         self.link: Link | None = None
         self.line: Stream | None = None  # the link's stream, which is there before the link is
+        self.arrival: Stream | None = None  # the same as it is read downstream
         self.node = Node(owner)
         self.connected = False
         self.is_target = False
@@ -87,10 +98,9 @@ class Port:
         return self.loose if line is None else line
 
     def receive(self) -> Stream:
-        link = self.link
-        if link is None:
+        stream = self.arrival
+        if stream is None:
             return self.loose
-        stream = link.received
         pressure = self.pressure()
         if abs(stream.pressure - pressure) > 1e-4 * pressure:
             stream.set_hp(stream.enthalpy, pressure)
@@ -235,7 +245,7 @@ class Passage(Chamber):
         self.legs = [path]
 
     def pressure_drop(self) -> float:
-        return self.first.node.pressure - self.second.node.pressure
+        return self.path.a.pressure - self.path.b.pressure
 
     def gather(self) -> None:
         entering = self.first.inflow()
@@ -284,19 +294,19 @@ class Terminal:
         """What arrives beyond what the hydraulics have yet been told of."""
         total = 0.0
         for port in self.ports:
-            link = port.link
-            if link is not None and link.forward == port.is_target:
-                total += link.received.flow - abs(link.flow)
+            stream = port.arrival
+            if stream is not None and port.enters():
+                total += stream.flow - abs(port.inflow())
         return total
 
     def collect(self, parcel: Parcel) -> float:
         """Adds what arrives to a parcel. Returns its flow."""
         total = 0.0
         for port in self.ports:
-            link = port.link
-            if link is not None and link.forward == port.is_target and link.received.flow > 0.0:
-                parcel.add(link.received, link.received.flow)
-                total += link.received.flow
+            stream = port.arrival
+            if stream is not None and stream.flow > 0.0 and port.enters():
+                parcel.add(stream, stream.flow)
+                total += stream.flow
         return total
 
 

@@ -8,6 +8,7 @@ from librt.vecs import vec
 from casea_tui.engine.assembly import blocks_of, fill_lines, wire
 from casea_tui.engine.component import Component, Room
 from casea_tui.engine.diagnostics import Notice
+from casea_tui.engine.foresight import Foresight
 from casea_tui.engine.ledger import Ledger
 from casea_tui.engine.march import March
 from casea_tui.engine.ports import Chamber, Link, Outlet, Port
@@ -31,7 +32,8 @@ class Simulation:
         self.stand_ins: dict[str, Port] = {}  # for each BUBBLE, the port at which its line starts
         self.user_of: dict[str, Component] = {}  # for each USER place, the first component that names it
         self.after_sweep: Callable[[], None] | None = None  # OPS3; set it before `start`
-        self.march = March(self.step, [], [])
+        self.march = March(self.step, [], [], [])
+        self._foresight = Foresight(self.march)
         self._lines: list[tuple[Port, Port, float, float]] = []
         self._couplings: list[tuple[str, str]] = []
         self._assignments: list[tuple[Component, Component]] = []
@@ -97,8 +99,8 @@ class Simulation:
         blocks = blocks_of(components, self.links, networks, self._couplings)
         for block in blocks:
             block.after_sweep = self.after_sweep
-        self.march = March(self.step, components, blocks)
-        self.march.benchmarks = list(self.benchmarks.values())
+        self.march = March(self.step, components, blocks, list(self.benchmarks.values()))
+        self._foresight = Foresight(self.march)
         self.set_sequence(self.sequence)
         for component in components:
             component.account.initial = component.stored()
@@ -116,6 +118,7 @@ class Simulation:
 
     def advance(self, time: float, most_steps: int = 200) -> bool:
         """Marches towards a time. True once it is reached and that instant is solved; else call again."""
+        self._foresight.look()
         return self.march.advance(to_ticks(time), most_steps)
 
     def time(self) -> float:

@@ -22,9 +22,11 @@ class Tear:
     The ledger is told nothing of this, and sees the shortfall as an imbalance.
     """
 
-    def __init__(self, link: Link) -> None:
+    def __init__(self, link: Link, unsent_to_source: Parcel, unsent_to_target: Parcel) -> None:
         table = link.stream.table
         self.link = link
+        self.unsent_to_source = unsent_to_source
+        self.unsent_to_target = unsent_to_target
         self.guess = Stream(table)
         owner = link.owner
         self.warmth = Unknown(owner, "temperature", 0.0, 6.0, ENTHALPY_TOLERANCE)
@@ -49,7 +51,7 @@ class Tear:
         stream = self.link.stream
         self.guess.copy_from(stream)
         self.guess.real = stream.real
-        self.link.received = self.guess
+        self.link.read_as(self.guess)
         self.warmth.value = self.warmth.last = self.last_warmth = stream.enthalpy - stream.formation
         self.warmth.change = 0.0
         self.present = vec[i64]([i for i in range(stream.top) if stream.x[i] > 0.0])
@@ -85,7 +87,7 @@ class Tear:
         excess.tolerance = (1e-6 if step.instant else MASS_TOLERANCE) * flow + 1e-16
         if abs(excess.target) > excess.tolerance and not self.excess_matters:
             self.excess_matters = self.grew = True
-        for i in range(max(arrived.top, self.guess.top)):
+        for i in range(arrived.top if arrived.top > self.guess.top else self.guess.top):
             fraction = self.fractions[i]
             if flow > 0.0 and arrived.x[i] > 0.0 and self.guess.x[i] == 0.0 and i not in self.present:
                 self.present = append(self.present, i)
@@ -108,7 +110,8 @@ class Tear:
             warmth.target += mixed * (self.last_warmth - warmth.target)
             warmth.tolerance *= 1.0 - 0.999 * mixed
 
-    def book(self, step: Step, unsent: Parcel) -> None:
+    def book(self, step: Step) -> None:
+        unsent = self.unsent_to_target if self.link.forward else self.unsent_to_source
         arrived = self.link.stream
         guess = self.guess
         unsent.add(arrived, arrived.flow * step.dt)

@@ -11,6 +11,7 @@ from casea_tui.model import connections, limits, records, text_files
 from casea_tui.model.case import Case
 from casea_tui.model.definitions import CASE_RECORDS, Library
 from casea_tui.model.errors import CaseError, excerpt, unknown
+from casea_tui.model.garbage import collector_paused
 from casea_tui.model.parts import (
     DEFAULT_DIAMETER,
     DEFAULT_LENGTH,
@@ -227,6 +228,7 @@ def _directive(case: Case, entry: object) -> None:
     case.add_directive(Directive(valid_name(table.text("command")), table.get("subject", ""), arguments))
 
 
+@collector_paused()
 def from_text(
     text: str, source: str, library: Library, folder: Path, warn: Callable[[str], None], name: str = ""
 ) -> Case:

@@ -13,6 +13,7 @@ from casea_tui.model.connections import connection_fault
 from casea_tui.model.constituents import fluids
 from casea_tui.model.errors import CaseError, counted
 from casea_tui.model.fields import Field
+from casea_tui.model.garbage import collector_paused
 from casea_tui.model.parts import Component, End, Record
 from casea_tui.model.paths import resolve
 from casea_tui.model.quantities import QUANTITIES, Quantity
@@ -108,6 +109,7 @@ def _ops_faults(case: Case) -> Iterator[Fault]:
             yield Fault(f"{part.name} needs its logic: OPS;file.py attaches a file with ops7.", (part.name,))
 
 
+@collector_paused()
 def find_faults(case: Case) -> list[Fault]:
     if not case.components:
         return [Fault("The case has no components; LOCATE;type;name adds one.")]

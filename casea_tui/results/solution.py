@@ -9,6 +9,7 @@ from casea_tui.model import case_file, lowering
 from casea_tui.model.case import Case, Record
 from casea_tui.model.definitions import code_file
 from casea_tui.model.errors import CaseError
+from casea_tui.model.garbage import collector_paused
 from casea_tui.model.named_files import named_files
 from casea_tui.model.paths import ValuePath, resolve
 from casea_tui.model.text_files import signature
@@ -51,6 +52,7 @@ class Solution:
         is_same = self._types.get(record.name) == record.type
         return self.has_state and is_same and record.type != "BUBBLE"
 
+    @collector_paused()
     def ledger(self) -> Ledger:
         serial = self.simulation.step.serial
         if self._ledger is None or self._ledger[0] != serial:

@@ -18,6 +18,7 @@ from casea_tui.engine.diagnostics import Notice, hours
 from casea_tui.model import check, lowering, records
 from casea_tui.model.case import Case
 from casea_tui.model.errors import CaseError
+from casea_tui.model.garbage import collector_paused
 from casea_tui.model.parts import PlotSet
 from casea_tui.results import recording
 from casea_tui.results.failures import RunError, explained
@@ -86,6 +87,7 @@ class Runner:
     The case's OPS logic always takes part; `say` receives what it prints.
     """
 
+    @collector_paused()
     def __init__(
         self,
         case: Case,
@@ -178,8 +180,9 @@ class Runner:
 
     def _march(self) -> None:
         self._phase(0)
-        self.simulation.initialise()
-        self._recorder = recorder = recording.Recorder(self.solution, self._sets, self._file)
+        with collector_paused():
+            self.simulation.initialise()
+            self._recorder = recorder = recording.Recorder(self.solution, self._sets, self._file)
         if recorder.wants(0):  # nothing has a value before the initial conditions, so these follow them
             self.settle()
             recorder.record(0, self.time)

@@ -1,0 +1,106 @@
+"""Asks for the memory that a long loop is about to need.
+
+A model of thousands of components outgrows the processor's caches. A loop over it would then spend most of
+its time waiting for one object after another, and cost three or four times as much for each as in a small
+model. Only speed depends on this module: an address that is wrong or out of date does no harm.
+"""
+
+import gc
+from typing import Final
+
+from librt.vecs import append, vec
+from mypy_extensions import i64
+
+from casea_tui.engine.prefetch import prefetch
+
+LINE: Final = 64  # bytes that a cache takes in at once
+LEAD: Final = 96  # lines asked for beyond those of the present turn
+VECTOR: Final = 72  # bytes of a vector: its header and its first items, which are the common constituents
+RECENT: Final = 509  # lines remembered while surveying, which are not asked for again
+LARGE: Final = 800  # components; in a smaller model, asking costs more than it saves
+
+
+class Reach:
+    """What one turn of a loop touches: its roots, and all that they lead to short of the types in `fence`.
+
+    Of a type in `heads` it takes only so many bytes, and goes no further.
+    """
+
+    def __init__(self, fence: tuple[type, ...], heads: dict[type, int] | None = None) -> None:
+        self.fence = fence
+        self.heads = heads or {}
+        self.kinds: dict[type, Kind] = {}
+
+    def kind_of(self, thing: object) -> "Kind":
+        its_type = type(thing)
+        kind = self.kinds.get(its_type)
+        if kind is None:
+            kind = self.kinds[its_type] = Kind(its_type, self.fence, self.heads)
+        return kind
+
+
+def is_vector(its_type: type) -> bool:
+    """Whether it is the type of the object that holds a vector's items."""
+    return its_type.__name__.startswith("vecbuf")
+
+
+class Kind:
+    def __init__(self, its_type: type, fence: tuple[type, ...], heads: dict[type, int]) -> None:
+        head = next((size for base, size in heads.items() if issubclass(its_type, base)), 0)
+        # Anything else may be shared by the whole model, or lead to the whole program.
+        is_ours = is_vector(its_type) or its_type.__module__.startswith("casea_")
+        self.size: i64 = head or (VECTOR if is_vector(its_type) else its_type.__basicsize__)
+        self.leads_on = head == 0
+        self.is_fenced = head == 0 and (issubclass(its_type, fence) or not is_ours)
+
+
+class Lookahead:
+    """Call `fetch` at the start of each turn of the loop, in order from the first."""
+
+    def __init__(self, lines: vec[i64], ends: vec[i64]) -> None:
+        self.turns: i64 = len(ends)
+        self.cursor: i64 = 0
+        self.ends = ends  # of each turn's lines
+        self.lines = lines
+
+    def fetch(self, turn: i64) -> None:
+        if turn < self.turns:
+            lines = self.lines
+            if turn == 0:
+                self.cursor = 0
+            cursor = self.cursor
+            end: i64 = self.ends[turn] + LEAD
+            if end > len(lines):
+                end = len(lines)
+            while cursor < end:
+                prefetch(lines[cursor])
+                cursor += 1
+            self.cursor = cursor
+
+
+BLIND: Final = Lookahead(vec[i64](), vec[i64]())
+
+
+def look_ahead(reach: Reach, turns: list[list[object]]) -> Lookahead:
+    """Give it the roots of each turn, in lists that it may add to."""
+    lines, ends, recent = vec[i64](), vec[i64](), vec[i64]([0] * RECENT)
+    for things in turns:
+        seen = {id(root) for root in things}
+        for thing in things:
+            kind = reach.kind_of(thing)
+            start: i64 = id(thing)
+            for line in range(start // LINE, (start + kind.size - 1) // LINE + 1):
+                if recent[line % RECENT] != line:
+                    recent[line % RECENT] = line
+                    lines = append(lines, line * LINE)
+            for other in gc.get_referents(thing) if kind.leads_on else []:
+                if not reach.kind_of(other).is_fenced and id(other) not in seen:
+                    seen.add(id(other))
+                    things.append(other)
+        ends = append(ends, len(lines))
+    return Lookahead(lines, ends)
+
+
+def pays(components: int) -> bool:
+    """Whether looking ahead speeds a model of this size."""
+    return components >= LARGE and prefetch(0)
