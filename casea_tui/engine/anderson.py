@@ -35,6 +35,8 @@ class Anderson(Accelerator):
         self.values = vec[float]([0.0] * size)
         self.targets = vec[float]([0.0] * size)
         self.weights = vec[float]([0.0] * size)
+        self.spans = vec[float]([0.0] * size)
+        self.relaxes = vec[float]([0.0] * size)
         self.residual = vec[float]([0.0] * size)
         self.next = vec[float]([0.0] * size)
         self.retreats: i64 = 0
@@ -54,6 +56,8 @@ class Anderson(Accelerator):
         for i in range(self.size):
             unknown = self.unknowns[i]
             self.weights[i] = unknown.relax / unknown.scale
+            self.spans[i] = unknown.span
+            self.relaxes[i] = unknown.relax
             residual = (unknown.target - unknown.value) * self.weights[i]
             self.residual[i] = residual
             norm += residual * residual
@@ -106,9 +110,8 @@ class Anderson(Accelerator):
         update = secant.update
         whole = 0.0
         for i in range(size):
-            unknown = self.unknowns[i]
-            effect = secant.answer[i] * unknown.span - secant.moved[i]
-            update[i] = secant.moved[i] + damping * unknown.relax * effect
+            effect = secant.answer[i] * self.spans[i] - secant.moved[i]
+            update[i] = secant.moved[i] + damping * self.relaxes[i] * effect
             effect *= self.weights[i]
             basis[i] = effect
             whole += effect * effect

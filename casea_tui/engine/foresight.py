@@ -9,7 +9,7 @@ from casea_tui.engine.lookahead import Lookahead, Reach, is_vector, look_ahead, 
 from casea_tui.engine.march import March
 from casea_tui.engine.network import Network
 from casea_tui.engine.paths import Node, Path
-from casea_tui.engine.ports import Port, Terminal
+from casea_tui.engine.ports import Link, Port, Terminal
 from casea_tui.engine.step import Step
 from casea_tui.engine.unknowns import Accelerator, Unknown
 from casea_tui.engine.volumes import Volume
@@ -18,7 +18,7 @@ from casea_tui.physics.fits import HeatCurve
 from casea_tui.physics.parcel import Parcel
 from casea_tui.physics.stream import Stream
 
-PATIENCE: Final = 60  # solves between two surveys, each of which costs about as much as ten
+PATIENCE: Final = 60  # solves between two surveys, each of which costs about as much as twenty
 SMALL: Final = 50  # parts of a block or a network that is fetched whole, before its turn
 
 # Bytes from the start of an object to the end of the fields named.
@@ -36,8 +36,8 @@ OTHERS: Final = (Step, Constituents, Constituent, Component, Unknown, Lookahead)
 SWEEP: Final = Reach((*OTHERS, Account), {Path: PATH_FLOW, Node: NODE_PRESSURE})
 WHOLE_BLOCK: Final = Reach((*OTHERS, Account), {Path: PATH_LAW, Node: NODE_LAW})
 WHOLE_NETWORK: Final = Reach((*OTHERS, Port, Volume, Parcel), {Path: PATH_LAW, Node: NODE_LAW})
-GUESS: Final = Reach((*OTHERS, Terminal, Parcel), {Node: NODE_LAW})
-EMISSION: Final = Reach(OTHERS, {Path: PATH_FLOW, Node: NODE_LAW})
+GUESS: Final = Reach((*OTHERS, Terminal, Parcel, Stream), {Node: NODE_LAW})
+EMISSION: Final = Reach((*OTHERS, Parcel, Stream), {Path: PATH_FLOW, Node: NODE_LAW})
 ACCOUNTS: Final = Reach((*OTHERS, Port, Stream, Parcel, Terminal), {Path: PATH_ENDS, Node: NODE_PRESSURE})
 LINE_ACCOUNTS: Final = Reach(OTHERS, {Path: PATH_FLOW, Stream: STREAM_FLOW})
 STATES: Final = Reach((*OTHERS, Terminal, Stream, Node))
@@ -73,56 +73,79 @@ def _survey_march(march: March) -> None:
         if len(block.components) >= SMALL:
             _survey_block(block)
     if len(march.blocks) > 1:
-        march.blocks_ahead = look_ahead(WHOLE_BLOCK, [_if_small(block) for block in march.blocks])
-        march.commits_ahead = look_ahead(COMMITS, [_to_commit(block) for block in march.blocks])
-    first, benchmarks = march.first_benchmarks, list(march.benchmarks)
+        march.blocks_ahead = look_ahead(WHOLE_BLOCK, march.blocks, _to_solve)
+        march.commits_ahead = look_ahead(COMMITS, march.blocks, _to_commit)
+    first = march.first_benchmarks
     march.components_ahead = look_ahead(
-        ACCOUNTS, [[one, *benchmarks[first[i] : first[i + 1]]] for i, one in enumerate(march.components)]
+        ACCOUNTS,
+        range(len(march.components)),
+        lambda i: [march.components[i], *march.benchmarks[first[i] : first[i + 1]]],
     )
-    march.links_ahead = look_ahead(
-        LINE_ACCOUNTS, [[link, link.traffic, link.stream, _fractions(link.stream)] for link in march.links]
-    )
-    march.states_ahead = look_ahead(STATES, [[state] for state in march.states])
+    march.links_ahead = look_ahead(LINE_ACCOUNTS, march.links, _to_book)
+    march.states_ahead = look_ahead(STATES, march.states, _itself)
 
 
 def _survey_block(block: Block) -> None:
-    block.swept_ahead = look_ahead(SWEEP, [[one, *_unknowns_of(one)] for one in block.swept])
-    block.launchers_ahead = look_ahead(ROOTS, [[one, *one.unknowns] for one in block.launchers])
-    block.guesses_ahead = look_ahead(GUESS, [[one, *_live_unknowns(one)] for one in block.volumes])
-    block.emissions_ahead = look_ahead(EMISSION, [[one] for one in block.volumes])
-    block.unknowns_ahead = look_ahead(ROOTS, [[unknown] for unknown in block.unknowns])
-    block.links_ahead = look_ahead(LINES, [[link, link.a, link.b, link.stream] for link in block.links])
+    block.swept_ahead = look_ahead(SWEEP, block.swept, _to_run)
+    block.launchers_ahead = look_ahead(ROOTS, block.launchers, _to_launch)
+    block.guesses_ahead = look_ahead(GUESS, block.volumes, _to_guess)
+    block.emissions_ahead = look_ahead(EMISSION, block.volumes, _to_emit)
+    block.unknowns_ahead = look_ahead(ROOTS, block.unknowns, _itself)
+    block.links_ahead = look_ahead(LINES, block.links, lambda link: [link, link.a, link.b, link.stream])
     if len(block.networks) > 1:
-        small: list[list[object]] = [[one] if len(one.paths) < SMALL else [] for one in block.networks]
-        block.networks_ahead = look_ahead(WHOLE_NETWORK, small)
+        block.networks_ahead = look_ahead(
+            WHOLE_NETWORK, block.networks, lambda network: [network] if len(network.paths) < SMALL else []
+        )
     for network in block.networks:
         if len(network.paths) >= SMALL:
             _survey_network(network)
 
 
 def _survey_network(network: Network) -> None:
-    plan, twigs = network.plan, list(network.plan.twigs)
-    network.fluids_ahead = look_ahead(FLUIDS, [[path, path.fluid] for path in network.paths])
-    plan.nodes_ahead = look_ahead(LAWS, [[node] for node in plan.nodes])
-    plan.core.nodes_ahead = look_ahead(LAWS, [[node] for node in plan.core.nodes])
-    plan.core.paths_ahead = look_ahead(LAWS, [[path] for path in plan.core.paths])
-    plan.twigs_ahead = look_ahead(LINES, [[path, path.a, path.b] for path in twigs])
-    plan.back_ahead = look_ahead(LAWS, [[path, path.a, path.b] for path in reversed(twigs)])
+    plan = network.plan
+    network.fluids_ahead = look_ahead(FLUIDS, network.paths, lambda path: [path, path.fluid])
+    plan.nodes_ahead = look_ahead(LAWS, plan.nodes, _itself)
+    plan.core.nodes_ahead = look_ahead(LAWS, plan.core.nodes, _itself)
+    plan.core.paths_ahead = look_ahead(LAWS, plan.core.paths, _itself)
+    plan.twigs_ahead = look_ahead(LINES, plan.twigs, _with_ends)
+    plan.back_ahead = look_ahead(LAWS, list(plan.twigs)[::-1], _with_ends)
 
 
-def _fractions(stream: Stream) -> object:
-    return next(part for part in gc.get_referents(stream) if is_vector(type(part)))
+def _itself(thing: object) -> list[object]:
+    return [thing]
 
 
-def _live_unknowns(volume: Volume) -> list[Unknown]:
-    return [volume.warmth, *[volume.fractions[i] for i in volume.present]]
+def _with_ends(path: Path) -> list[object]:
+    return [path, path.a, path.b]
 
 
-def _unknowns_of(component: Component) -> list[Unknown]:
-    return component.unknowns + [one for volume in component.volumes for one in _live_unknowns(volume)]
+def _to_launch(component: Component) -> list[object]:
+    return [component, *component.unknowns]
 
 
-def _if_small(block: Block) -> list[object]:
+def _to_guess(volume: Volume) -> list[object]:
+    guesses = [volume.fractions[i] for i in volume.present]
+    return [volume, volume.warmth, *guesses, volume.bulk, volume.last_middle]
+
+
+def _to_emit(volume: Volume) -> list[object]:
+    lines = [port.stream() for port in volume.terminal.ports if not port.enters()]
+    return [volume, volume.bulk, volume.flux, volume.traded, *lines]
+
+
+def _to_run(component: Component) -> list[object]:
+    roots = _to_launch(component)
+    for volume in component.volumes:
+        roots += _to_guess(volume)
+    return roots
+
+
+def _to_book(link: Link) -> list[object]:
+    fractions = [part for part in gc.get_referents(link.stream) if is_vector(type(part))]
+    return [link, link.traffic, link.stream, *fractions]
+
+
+def _to_solve(block: Block) -> list[object]:
     return [block, *block.swept, *block.unknowns] if len(block.components) < SMALL else []
 
 

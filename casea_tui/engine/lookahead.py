@@ -6,7 +6,8 @@ model. Only speed depends on this module: an address that is wrong or out of dat
 """
 
 import gc
-from typing import Final
+from collections.abc import Callable, Iterable
+from typing import Final, TypeVar
 
 from librt.vecs import append, vec
 from mypy_extensions import i64
@@ -14,10 +15,13 @@ from mypy_extensions import i64
 from casea_tui.engine.prefetch import prefetch
 
 LINE: Final = 64  # bytes that a cache takes in at once
-LEAD: Final = 96  # lines asked for beyond those of the present turn
+LEAD: Final = 160  # lines asked for beyond those of the present turn
 VECTOR: Final = 72  # bytes of a vector: its header and its first items, which are the common constituents
-RECENT: Final = 509  # lines remembered while surveying, which are not asked for again
+RECENT: Final = 1021  # lines and objects remembered while surveying, which are not asked for again
+MOST_IN_A_TURN: Final = 5000  # objects
 LARGE: Final = 800  # components; in a smaller model, asking costs more than it saves
+
+Thing = TypeVar("Thing")
 
 
 class Reach:
@@ -81,24 +85,48 @@ class Lookahead:
 BLIND: Final = Lookahead(vec[i64](), vec[i64]())
 
 
-def look_ahead(reach: Reach, turns: list[list[object]]) -> Lookahead:
-    """Give it the roots of each turn, in lists that it may add to."""
-    lines, ends, recent = vec[i64](), vec[i64](), vec[i64]([0] * RECENT)
-    for things in turns:
-        seen = {id(root) for root in things}
+class Survey:
+    """Makes a Lookahead from the roots of each turn."""
+
+    def __init__(self, reach: Reach) -> None:
+        self.reach = reach
+        self.lines = vec[i64]()
+        self.ends = vec[i64]()
+        self.recent_lines = vec[i64]([0] * RECENT)
+        self.recent_things = vec[i64]([0] * RECENT)
+
+    def turn(self, things: list[object]) -> None:
+        """It adds to the list what the roots in it lead to."""
         for thing in things:
-            kind = reach.kind_of(thing)
             start: i64 = id(thing)
-            for line in range(start // LINE, (start + kind.size - 1) // LINE + 1):
-                if recent[line % RECENT] != line:
-                    recent[line % RECENT] = line
-                    lines = append(lines, line * LINE)
-            for other in gc.get_referents(thing) if kind.leads_on else []:
-                if not reach.kind_of(other).is_fenced and id(other) not in seen:
-                    seen.add(id(other))
-                    things.append(other)
-        ends = append(ends, len(lines))
-    return Lookahead(lines, ends)
+            if _is_new(self.recent_things, start):
+                kind = self.reach.kind_of(thing)
+                self._add(start // LINE, (start + kind.size - 1) // LINE)
+                if kind.leads_on and len(things) < MOST_IN_A_TURN:
+                    for other in gc.get_referents(thing):
+                        if not self.reach.kind_of(other).is_fenced:
+                            things.append(other)
+        self.ends = append(self.ends, len(self.lines))
+
+    def _add(self, first: i64, last: i64) -> None:
+        for line in range(first, last + 1):
+            if _is_new(self.recent_lines, line):
+                self.lines = append(self.lines, line * LINE)
+
+
+def _is_new(recent: vec[i64], number: i64) -> bool:
+    if recent[number % RECENT] == number:
+        return False
+    recent[number % RECENT] = number
+    return True
+
+
+def look_ahead(reach: Reach, things: Iterable[Thing], roots: Callable[[Thing], list[object]]) -> Lookahead:
+    """For a loop over `things`."""
+    survey = Survey(reach)
+    for thing in things:
+        survey.turn(roots(thing))
+    return Lookahead(survey.lines, survey.ends)
 
 
 def pays(components: int) -> bool:
