@@ -54,6 +54,7 @@ def extensions() -> list[Extension]:
         arguments, opt_level="2", debug_level="0", multi_file=True, group_name="casea_tui._native"
     )
     found[0].include_dirs.append("build/casea_tui")  # where mypyc puts the headers of a group in a package
+    found[0].libraries += [] if os.name == "nt" else ["m"]  # unnamed, exp and log are older, slower versions
     for extension in found:
         extension.extra_compile_args = extension.extra_compile_args + ([] if os.name == "nt" else UNIX_FLAGS)
     return found

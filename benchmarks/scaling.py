@@ -17,6 +17,7 @@ from itertools import pairwise
 from layouts import LAYOUTS
 
 from casea_tui import Session
+from casea_tui.commands.solving import RUN_EXTENSIONS
 from casea_tui.results.solve import Extension, Runner
 
 SIZES = (100, 1000, 10_000)
@@ -49,10 +50,11 @@ def stages(layout: str, size: int) -> dict[str, float]:
         session = Session(folder)
         timed("load", session, "LOADCASE;BIG")
         timed("check", session, "CHECK")
-        timed("SOLVE", session, "SOLVE")
-        assert not session.solution.ledger().faults
         watch = Stepping()
-        Runner(session.require_case(), [watch]).run().require()
+        RUN_EXTENSIONS.append(lambda _: watch)
+        timed("SOLVE", session, "SOLVE")
+        RUN_EXTENSIONS.pop()
+        assert not session.solution.ledger().faults
     return seconds | {"step": watch.seconds}
 
 

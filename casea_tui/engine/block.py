@@ -31,6 +31,10 @@ RESCUE_ROUNDS: Final = 40
 WARY_TRIALS: Final = 30  # after a rescue, so many trials go straight to it
 
 
+def _bears_on_order(link: Link) -> bool:
+    return not (link.source.leads or link.target.leads)
+
+
 class Block:
     def __init__(self, components: list[Component], links: list[Link], networks: list[Network]) -> None:
         self.components = components
@@ -51,7 +55,7 @@ class Block:
         self.wanted: list[str] = []
         self.order: list[Component] = []
         self.swept = vec[Component]()  # those of them that have something to work out
-        self.ordered_links = vec[Link]([one for one in links if not (one.source.leads or one.target.leads)])
+        self.ordered_links = [link for link in links if _bears_on_order(link)]
         self.orders: dict[bytes, tuple[list[Component], list[Link]]] = {}
         self.has_loops = False
         self.accelerators: dict[tuple[Unknown, ...], Accelerator] = {}
@@ -80,7 +84,7 @@ class Block:
 
     def _arrange(self) -> None:
         """Valves that cycle come back to the same few patterns of flow, so each order is kept."""
-        pattern = bytes([int(link.heading) + 1 for link in self.ordered_links])
+        pattern = bytes([2 if link.at_rest else int(link.forward) for link in self.ordered_links])
         found = self.orders.get(pattern)
         if found is None:
             if len(self.orders) >= ORDERS_KEPT:
@@ -90,7 +94,7 @@ class Block:
         self.order = found[0]
         self.swept = vec[Component]([one for one in self.order if one not in self.idle])
         self.has_loops = len(found[1]) > 0
-        torn = [link for link in found[1] if link.heading != 0]
+        torn = [link for link in found[1] if not link.at_rest]
         for tear in self.tears:
             if tear.link not in torn:
                 tear.link.read_as(tear.link.stream)
@@ -321,16 +325,17 @@ class Block:
                 solved = True
         if not solved:
             return
+        out_of_order = False
         for link in self.links:
-            link.forward = link.flow >= 0.0
+            if link.forward and not link.at_rest and link.flow > 0.0:
+                continue
             if link.flow == 0.0:
                 link.stream.flow = 0.0
-        out_of_order = False
-        for link in self.ordered_links:
-            heading: i64 = 1 if link.flow > 0.0 else -1 if link.flow < 0.0 else 0
-            if heading != link.heading:
-                out_of_order = out_of_order or self.has_loops or heading < 0 or link.heading < 0
-                link.heading = heading
+            if link.forward != (link.flow >= 0.0) or link.at_rest != (link.flow == 0.0):
+                turned = link.flow < 0.0 or not link.forward
+                out_of_order = out_of_order or ((self.has_loops or turned) and _bears_on_order(link))
+                link.forward = link.flow >= 0.0
+                link.at_rest = link.flow == 0.0
         if out_of_order:
             self._arrange()
 

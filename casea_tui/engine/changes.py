@@ -25,3 +25,4 @@ class Changes:
     def __init__(self, nodes: int, paths: int) -> None:
         self.nodes = Places(nodes)
         self.paths = Places(paths)
+        self.has_supplies = False  # whether mass has ever been added or taken at a node

@@ -18,31 +18,33 @@ from casea_tui.physics.fits import HeatCurve
 from casea_tui.physics.parcel import Parcel
 from casea_tui.physics.stream import Stream
 
-PATIENCE: Final = 60  # solves between two surveys, each of which costs about as much as twenty
+PATIENCE: Final = 60  # solves between two tracings, each of which costs about as much as twenty
 SMALL: Final = 50  # parts of a block or a network that is fetched whole, before its turn
 
 # Bytes from the start of an object to the end of the fields named.
-PATH_FLOW: Final = 48
-PATH_ENDS: Final = 64
+PATH_FLOW: Final = 56
+PATH_ENDS: Final = 72
 PATH_FLUID: Final = 160
-PATH_LAW: Final = 272
+PATH_LAW: Final = 264
 NODE_PRESSURE: Final = 40
-NODE_LAW: Final = 104
+NODE_FLOWS: Final = 64
+NODE_LAW: Final = 96
 STREAM_FLOW: Final = 96
-STREAM_STATE: Final = 128
+STREAM_STATE: Final = 136
 NETWORK_STRAIN: Final = 32
 
 OTHERS: Final = (Step, Constituents, Constituent, Component, Unknown, Lookahead)
 SWEEP: Final = Reach((*OTHERS, Account), {Path: PATH_FLOW, Node: NODE_PRESSURE})
 WHOLE_BLOCK: Final = Reach((*OTHERS, Account), {Path: PATH_LAW, Node: NODE_LAW})
 WHOLE_NETWORK: Final = Reach((*OTHERS, Port, Volume, Parcel), {Path: PATH_LAW, Node: NODE_LAW})
-GUESS: Final = Reach((*OTHERS, Terminal, Parcel, Stream), {Node: NODE_LAW})
+GUESS: Final = Reach((*OTHERS, Terminal, Parcel, Stream), {Node: NODE_LAW}, 200)
 EMISSION: Final = Reach((*OTHERS, Parcel, Stream), {Path: PATH_FLOW, Node: NODE_LAW})
-ACCOUNTS: Final = Reach((*OTHERS, Port, Stream, Parcel, Terminal), {Path: PATH_ENDS, Node: NODE_PRESSURE})
+ACCOUNTS: Final = Reach((*OTHERS, Port, Stream, Parcel, Terminal), {Path: PATH_LAW, Node: NODE_PRESSURE}, 0)
 LINE_ACCOUNTS: Final = Reach(OTHERS, {Path: PATH_FLOW, Stream: STREAM_FLOW})
 STATES: Final = Reach((*OTHERS, Terminal, Stream, Node))
 COMMITS: Final = Reach((*OTHERS, Accelerator, Volume, HeatCurve), {Path: PATH_FLOW, Network: NETWORK_STRAIN})
 LINES: Final = Reach((object,), {Path: PATH_ENDS, Node: NODE_PRESSURE, Stream: STREAM_STATE})
+TWIGS: Final = Reach((object,), {Path: PATH_ENDS, Node: NODE_FLOWS})
 FLUIDS: Final = Reach((object,), {Path: PATH_FLUID, Stream: STREAM_STATE})
 LAWS: Final = Reach((object,), {Path: PATH_LAW, Node: NODE_LAW})
 ROOTS: Final = Reach((object,))
@@ -52,10 +54,10 @@ class Foresight:
     def __init__(self, march: March) -> None:
         self.march = march
         self.next_look = 0 if pays(len(march.components)) else -1
-        self.surveyed: list[object] = []
+        self.traced: list[object] = []
 
     def look(self) -> None:
-        """Surveys the model again if its order or its flow patterns have changed, though not often."""
+        """Traces the model again if its order or its flow patterns have changed, though not often."""
         march = self.march
         solves = int(march.steps + march.instants)
         if not 0 <= self.next_look < solves:
@@ -63,15 +65,15 @@ class Foresight:
         self.next_look = solves + PATIENCE
         shape: list[object] = [block.order for block in march.blocks]
         shape += [network.plan for block in march.blocks for network in block.networks]
-        if shape != self.surveyed:
-            self.surveyed = shape
-            _survey_march(march)
+        if shape != self.traced:
+            self.traced = shape
+            _trace_march(march)
 
 
-def _survey_march(march: March) -> None:
+def _trace_march(march: March) -> None:
     for block in march.blocks:
         if len(block.components) >= SMALL:
-            _survey_block(block)
+            _trace_block(block)
     if len(march.blocks) > 1:
         march.blocks_ahead = look_ahead(WHOLE_BLOCK, march.blocks, _to_solve)
         march.commits_ahead = look_ahead(COMMITS, march.blocks, _to_commit)
@@ -79,13 +81,13 @@ def _survey_march(march: March) -> None:
     march.components_ahead = look_ahead(
         ACCOUNTS,
         range(len(march.components)),
-        lambda i: [march.components[i], *march.benchmarks[first[i] : first[i + 1]]],
+        lambda i: [*_to_report(march.components[i]), *march.benchmarks[first[i] : first[i + 1]]],
     )
     march.links_ahead = look_ahead(LINE_ACCOUNTS, march.links, _to_book)
     march.states_ahead = look_ahead(STATES, march.states, _itself)
 
 
-def _survey_block(block: Block) -> None:
+def _trace_block(block: Block) -> None:
     block.swept_ahead = look_ahead(SWEEP, block.swept, _to_run)
     block.launchers_ahead = look_ahead(ROOTS, block.launchers, _to_launch)
     block.guesses_ahead = look_ahead(GUESS, block.volumes, _to_guess)
@@ -98,16 +100,16 @@ def _survey_block(block: Block) -> None:
         )
     for network in block.networks:
         if len(network.paths) >= SMALL:
-            _survey_network(network)
+            _trace_network(network)
 
 
-def _survey_network(network: Network) -> None:
+def _trace_network(network: Network) -> None:
     plan = network.plan
     network.fluids_ahead = look_ahead(FLUIDS, network.paths, lambda path: [path, path.fluid])
-    plan.nodes_ahead = look_ahead(LAWS, plan.nodes, _itself)
+    plan.nodes_ahead = look_ahead(TWIGS, plan.nodes, _itself)
     plan.core.nodes_ahead = look_ahead(LAWS, plan.core.nodes, _itself)
     plan.core.paths_ahead = look_ahead(LAWS, plan.core.paths, _itself)
-    plan.twigs_ahead = look_ahead(LINES, plan.twigs, _with_ends)
+    plan.twigs_ahead = look_ahead(TWIGS, plan.twigs, _with_ends)
     plan.back_ahead = look_ahead(LAWS, list(plan.twigs)[::-1], _with_ends)
 
 
@@ -138,6 +140,10 @@ def _to_run(component: Component) -> list[object]:
     for volume in component.volumes:
         roots += _to_guess(volume)
     return roots
+
+
+def _to_report(component: Component) -> list[object]:
+    return [component, *[path.a for path in component.paths]]
 
 
 def _to_book(link: Link) -> list[object]:

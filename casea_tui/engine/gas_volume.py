@@ -129,7 +129,7 @@ class GasVolume(Volume):
         for i in self.present:
             self.reduced -= bulk.x[i] * self.reference[i]
         self._project(step, heat, step.weight, self.span)
-        mass = max(max(self.middle_mass, 1e-3 * self.mass), 1e-300)
+        mass = self._mixed_mass()
         self.specific_heat = self._heat_capacity(bulk)
         # Volumes that press on each other must agree closely in a short step, or their flow is noise.
         turnover = self.span * self.leaving / mass
@@ -152,6 +152,24 @@ class GasVolume(Volume):
         unseen = self.flux.total() - self.node.net - self.terminal.unsolved_inflow()
         self._aim(self.unseen, unseen, care * 2e-5 * mass / self.span, 1.0)
         self.unseen.span = 1.0
+
+    def settle_in_room(self, step: Step, heat: float, conductance: float, room_temperature: float) -> float:
+        """A little gas follows its wall closely, so a loss taken at the guessed temperature would magnify
+        the error of that guess. It is taken at the temperature that balances instead."""
+        guess, warmth = self.bulk.temperature, self.warmth
+        loss = conductance * (guess - room_temperature)
+        self.settle(step, heat - loss, 0.0)
+        damping = 1.0 + self.span * conductance / (self._mixed_mass() * self.specific_heat)
+        rise = (warmth.target - guess) / damping
+        warmth.target = guess + rise
+        warmth.relax = 1.0 / (1.0 + (1.0 / warmth.relax - 1.0) / damping)
+        self.flux.energy -= conductance * rise
+        self.middle.energy -= self.span * conductance * rise
+        self.warming -= conductance * rise
+        return loss + conductance * rise
+
+    def _mixed_mass(self) -> float:
+        return max(max(self.middle_mass, 1e-3 * self.mass), 1e-300)
 
     def error(self, step: Step) -> float:
         if self.end_mass < 0.5 * self.mass and self.mass > 2.0 * self.heel:

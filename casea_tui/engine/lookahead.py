@@ -17,7 +17,7 @@ from casea_tui.engine.prefetch import prefetch
 LINE: Final = 64  # bytes that a cache takes in at once
 LEAD: Final = 160  # lines asked for beyond those of the present turn
 VECTOR: Final = 72  # bytes of a vector: its header and its first items, which are the common constituents
-RECENT: Final = 1021  # lines and objects remembered while surveying, which are not asked for again
+RECENT: Final = 1021  # lines and objects remembered while tracing, which are not asked for again
 MOST_IN_A_TURN: Final = 5000  # objects
 LARGE: Final = 800  # components; in a smaller model, asking costs more than it saves
 
@@ -27,19 +27,22 @@ Thing = TypeVar("Thing")
 class Reach:
     """What one turn of a loop touches: its roots, and all that they lead to short of the types in `fence`.
 
-    Of a type in `heads` it takes only so many bytes, and goes no further.
+    Of a type in `heads` it takes only so many bytes, and goes no further. Of a vector it takes `vector` bytes.
     """
 
-    def __init__(self, fence: tuple[type, ...], heads: dict[type, int] | None = None) -> None:
+    def __init__(
+        self, fence: tuple[type, ...], heads: dict[type, int] | None = None, vector: int = VECTOR
+    ) -> None:
         self.fence = fence
         self.heads = heads or {}
+        self.vector = vector
         self.kinds: dict[type, Kind] = {}
 
     def kind_of(self, thing: object) -> "Kind":
         its_type = type(thing)
         kind = self.kinds.get(its_type)
         if kind is None:
-            kind = self.kinds[its_type] = Kind(its_type, self.fence, self.heads)
+            kind = self.kinds[its_type] = Kind(its_type, self)
         return kind
 
 
@@ -49,13 +52,13 @@ def is_vector(its_type: type) -> bool:
 
 
 class Kind:
-    def __init__(self, its_type: type, fence: tuple[type, ...], heads: dict[type, int]) -> None:
-        head = next((size for base, size in heads.items() if issubclass(its_type, base)), 0)
-        # Anything else may be shared by the whole model, or lead to the whole program.
+    def __init__(self, its_type: type, reach: Reach) -> None:
+        head = next((size for base, size in reach.heads.items() if issubclass(its_type, base)), 0)
+        # What is not the solver's own may be shared by the whole model, or lead to the whole program.
         is_ours = is_vector(its_type) or its_type.__module__.startswith("casea_")
-        self.size: i64 = head or (VECTOR if is_vector(its_type) else its_type.__basicsize__)
+        self.size: i64 = head or (reach.vector if is_vector(its_type) else its_type.__basicsize__)
         self.leads_on = head == 0
-        self.is_fenced = head == 0 and (issubclass(its_type, fence) or not is_ours)
+        self.is_fenced = head == 0 and (issubclass(its_type, reach.fence) or not is_ours or self.size == 0)
 
 
 class Lookahead:
@@ -85,7 +88,7 @@ class Lookahead:
 BLIND: Final = Lookahead(vec[i64](), vec[i64]())
 
 
-class Survey:
+class Tracer:
     """Makes a Lookahead from the roots of each turn."""
 
     def __init__(self, reach: Reach) -> None:
@@ -123,10 +126,10 @@ def _is_new(recent: vec[i64], number: i64) -> bool:
 
 def look_ahead(reach: Reach, things: Iterable[Thing], roots: Callable[[Thing], list[object]]) -> Lookahead:
     """For a loop over `things`."""
-    survey = Survey(reach)
+    tracer = Tracer(reach)
     for thing in things:
-        survey.turn(roots(thing))
-    return Lookahead(survey.lines, survey.ends)
+        tracer.turn(roots(thing))
+    return Lookahead(tracer.lines, tracer.ends)
 
 
 def pays(components: int) -> bool:

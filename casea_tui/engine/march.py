@@ -49,6 +49,8 @@ class March:
         self.traffic = vec[Traffic]([link.traffic for link in self.links])
         self.may_boil = any(component.boils for component in components)
         self.wanted = FIRST_STEP  # the length that error control asks for
+        self.next_due = NEVER  # these two are the least among the components, as last accepted
+        self.longest_step = math.inf
         self.after_event = FIRST_STEP
         self.cause: Component | None = None  # of the last event, if a component's clock or threshold
         self.after_events: dict[Component | None, float] = {}
@@ -86,6 +88,7 @@ class March:
         self.guards += observer.guards
         self.guard_owners += [observer] * len(observer.guards)
         self.every_guard += observer.guards
+        self.step.disturbed = True
 
     def sweeps(self) -> int:
         return sum([int(block.sweeps) for block in self.blocks])
@@ -218,12 +221,9 @@ class March:
 
     def _first_length(self, target: int) -> int:
         step = self.step
-        stop = target
         wanted = min(self.wanted, self.after_event) if self.just_switched else self.wanted
-        for component in self.components:
-            stop = min(stop, component.due)
-            wanted = min(wanted, component.longest_step)
-        left = stop - step.now
+        wanted = min(wanted, self.longest_step)
+        left = min(target, self.next_due) - step.now
         ticks = left // max(math.ceil(to_seconds(left) / wanted - 0.1), 1)
         for guard in self.every_guard:
             crossing = guard.lookahead(step.now)
@@ -299,8 +299,7 @@ class March:
             step.disturbed = step.disturbed or (guard.reached and step.now >= guard.free_at)
         for volume in self.volumes:
             step.disturbed = volume.limits_moved() or step.disturbed
-        for component in self.components:
-            step.disturbed = step.disturbed or component.due <= step.now
+        step.disturbed = step.disturbed or self.next_due <= step.now
         self.observed = False
         self.just_switched = False
         self.steps += 1
@@ -317,10 +316,14 @@ class March:
         """Gathers the warnings, benchmarks and accounts of a solution that stands. Returns its turnover."""
         step = self.step
         turnover = 0.0
+        self.next_due = NEVER
+        self.longest_step = math.inf
         for i in range(i64(len(self.components))):
             self.components_ahead.fetch(i)
             component = self.components[i]
             component.review(step)
+            self.next_due = min(self.next_due, component.due)
+            self.longest_step = min(self.longest_step, component.longest_step)
             if component.spilled > 1e-10:
                 component.warn(
                     "spill", f"{per_hour(component.spilled)} cannot leave by its ports and is lost overboard."

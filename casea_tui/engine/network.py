@@ -79,6 +79,7 @@ class Network:
                 leeway = allowed + PRODUCT_LEEWAY * ease
                 drifted = drifted or change > allowed * node.gross + leeway * abs(node.supply) + 1e-15
                 node.solved_supply = node.supply
+                self.changes.has_supplies = True
                 self.changed = True
             if node.stale:
                 node.stale = False

@@ -128,18 +128,17 @@ class Path:
     def __init__(self, owner: str, a: Node, b: Node, fluid: Stream) -> None:
         # The fields are in the order in which `foresight` takes them: the busiest first.
         self.flow = 0.0
-        self.forward = True  # of a connection
+        self.forward = True  # these two are kept only for connections
+        self.at_rest = True
         self.closed = False  # a one-way path that is holding back
         self.locked = False  # closed by its set pressure, which no imposed flow can force
         self.in_core = False
         self.is_plain = False  # its loss depends on the pressures only through the density
         self.is_gate = False  # its network has seen it one-way
         self.listed = True  # among the changes of its network
-        self._blocked = False
         self.fluid = fluid  # the stream whose properties the law uses
         self.a = a
         self.b = b
-        self.heading: i64 = 0  # of a connection: 1, −1 or 0 at rest, when the order was last looked at
         self.planned: i64 = -1
         self.slack = 1.0  # scales the changes that are let pass; a steady solve has none
         self.seen_temperature = 0.0
@@ -170,6 +169,7 @@ class Path:
         self.owner = owner
         self.changes = UNWIRED
         self.place: i64 = 0
+        self._blocked = False
         self._one_way = False
         self._stale = True
         self._mode: i64 = BY_LAW

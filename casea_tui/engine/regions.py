@@ -74,8 +74,9 @@ class Region:
     def surplus(self) -> float:
         total = 0.0
         gross = 0.0
-        for node in self.nodes:
-            total += node.solved_supply
+        if self.reference.changes.has_supplies:
+            for node in self.nodes:
+                total += node.solved_supply
         for path in self.inflows:
             total += path.flow
             gross += abs(path.flow)

@@ -138,6 +138,12 @@ class Volume(State):
         """Adds the inflows and `heat`, of which `conductance` (W/K) is the fall with temperature."""
         raise NotImplementedError
 
+    def settle_in_room(self, step: Step, heat: float, conductance: float, room_temperature: float) -> float:
+        """As `settle`, and it also loses heat through a conductance. Returns that loss."""
+        loss = conductance * (self.bulk.temperature - room_temperature)
+        self.settle(step, heat - loss, conductance)
+        return loss
+
     def _project(self, step: Step, heat: float, weight: float, span: float) -> None:
         """Sums the fluxes, and finds the contents at the time being solved."""
         flux = self.flux

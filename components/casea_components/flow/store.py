@@ -63,13 +63,12 @@ class Store(Component):
 
     def evaluate(self, step: Step) -> None:
         tank = self.tank
-        loss = self.conductance * (tank.bulk.temperature - self.surroundings.air_temperature)
-        self.warm_room(loss, 0.0, self.conductance)
         self.heat_in = self.heat_load if tank.node.can_give else 0.0
         if self.is_liquid and self.heat_in != 0.0:
             left = tank.mass + 0.5 * step.dt * tank.node.net - tank.heel
             self.heat_in *= max(min(left / (DRY_FILL * tank.brim), 1.0), 0.0)
-        tank.settle(step, self.heat_in - loss, self.conductance)
+        loss = tank.settle_in_room(step, self.heat_in, self.conductance, self.surroundings.air_temperature)
+        self.warm_room(loss, 0.0, self.conductance)
 
     def report(self) -> None:
         tank = self.tank
