@@ -10,13 +10,13 @@ from mypy_extensions import i64
 from casea_tui.engine.anderson import Anderson
 from casea_tui.engine.broyden import MOST_UNKNOWNS, Broyden, Survey
 from casea_tui.engine.component import Component, Room
-from casea_tui.engine.diagnostics import SolveError, hours
+from casea_tui.engine.diagnostics import SolveError
 from casea_tui.engine.lookahead import BLIND
 from casea_tui.engine.network import Network
-from casea_tui.engine.objections import choked_suction, runaway, sealed_loop, to_streams
+from casea_tui.engine.objections import choked_suction, no_convergence, runaway, sealed_loop, to_streams
 from casea_tui.engine.ordering import arrange
 from casea_tui.engine.ports import Link
-from casea_tui.engine.rescue import Creep, Lags
+from casea_tui.engine.rescue import Creep, Lags, give_loops_their_fluid
 from casea_tui.engine.states import Level
 from casea_tui.engine.step import Step
 from casea_tui.engine.tears import Tear
@@ -26,7 +26,6 @@ from casea_tui.engine.volumes import Volume
 ORDERS_KEPT: Final = 100
 POLISH_AFTER: Final = 5  # sweeps, and as many again between two tries
 SHORT_STEP: Final = 1.0  # s: if one of these fails, a shorter is unlikely to do better
-RUNAWAY: Final = 2e5  # J/kg gained or lost by a torn stream within a short step
 RESCUE_ROUNDS: Final = 40
 WARY_TRIALS: Final = 30  # after a rescue, so many trials go straight to it
 
@@ -157,7 +156,9 @@ class Block:
         converged = self.converge(step, damping) or (step.instant and self.converge(step, 0.2 * damping))
         if not converged and self._is_sealed(step):
             return False
-        if step.dt < SHORT_STEP and self._give_loops_their_fluid(step, persist and not converged):
+        stuck = persist and not converged
+        if step.dt < SHORT_STEP and give_loops_their_fluid(step, self.tears, self.networks, stuck):
+            self.accelerator.forget()
             converged = self.converge(step, damping)
         if converged:
             return True
@@ -384,39 +385,4 @@ class Block:
     def failure(self, step: Step) -> SolveError:
         """Explains a trial that did not converge."""
         objection = self.objection(step) or choked_suction(step, self.networks) or runaway(step, self.volumes)
-        if objection is not None:
-            return objection
-        names = [component.name for component in self.order]
-        loop = ", ".join(names[:8]) + (f" and {len(names) - 8} more" if len(names) > 8 else "")
-        worst = self.worst
-        what = (
-            "the flows keep changing"
-            if worst is None
-            else f"the {worst.what} of {worst.owner} does not settle"
-        )
-        return SolveError(
-            f"No convergence at {hours(step.time)} among {loop}: {what}. Look for a loop that gains mass or "
-            "heat with no way out, or a controller with too narrow a band; else try more "
-            "CONTROL max_iterations or less damping.",
-            names[:8] if worst is None or worst.owner not in names else [worst.owner],
-        )
-
-    def _give_loops_their_fluid(self, step: Step, stuck: bool) -> bool:
-        """A closed loop that cannot lose heat has no steady state, so the fluid in its lines warms up."""
-        given = False
-        for tear in self.tears:
-            warmth = tear.warmth
-            unsettled = stuck and not abs(warmth.target - warmth.value) <= warmth.tolerance
-            ran_away = not step.instant and abs(warmth.value - warmth.last) > RUNAWAY
-            if tear.holdup == 0.0 and (unsettled or ran_away):
-                paths = next(network.paths for network in self.networks if tear.link in network.paths)
-                tear.open_with(sum([link.volume for link in self.links if link in paths]))
-                text = (
-                    f"The loop through {tear.link.target.owner} has no way to lose heat, so the "
-                    f"{tear.holdup:.3g} kg of fluid in its connections takes it up."
-                )
-                step.log.warn(tear.link.target.owner, "holdup", text, step.time)
-                given = True
-        if given:
-            self.accelerator.forget()
-        return given
+        return objection or no_convergence(step, self.order, self.worst)

@@ -1,5 +1,7 @@
 """What has been altered in a network since it last looked, so that it need not look at all of its parts."""
 
+from typing import Final
+
 from librt.vecs import vec
 from mypy_extensions import i64
 
@@ -26,3 +28,6 @@ class Changes:
         self.nodes = Places(nodes)
         self.paths = Places(paths)
         self.has_supplies = False  # whether mass has ever been added or taken at a node
+
+
+UNWIRED: Final = Changes(0, 0)  # of a part that is in no network yet

@@ -27,7 +27,8 @@ Thing = TypeVar("Thing")
 class Reach:
     """What one turn of a loop touches: its roots, and all that they lead to short of the types in `fence`.
 
-    Of a type in `heads` it takes only so many bytes, and goes no further. Of a vector it takes `vector` bytes.
+    Of a type in `heads` it takes only so many bytes, and goes no further. Of a vector it takes
+    `vector` bytes.
     """
 
     def __init__(
@@ -55,7 +56,7 @@ class Kind:
     def __init__(self, its_type: type, reach: Reach) -> None:
         head = next((size for base, size in reach.heads.items() if issubclass(its_type, base)), 0)
         # What is not the solver's own may be shared by the whole model, or lead to the whole program.
-        is_ours = is_vector(its_type) or its_type.__module__.startswith("casea_")
+        is_ours = is_vector(its_type) or str(getattr(its_type, "__module__", "")).startswith("casea_")
         self.size: i64 = head or (reach.vector if is_vector(its_type) else its_type.__basicsize__)
         self.leads_on = head == 0
         self.is_fenced = head == 0 and (issubclass(its_type, reach.fence) or not is_ours or self.size == 0)

@@ -6,6 +6,7 @@ from typing import Final
 from librt.vecs import vec
 from mypy_extensions import i64
 
+from casea_tui.engine.component import Component
 from casea_tui.engine.diagnostics import SolveError, hours, per_hour
 from casea_tui.engine.lookahead import Lookahead
 from casea_tui.engine.network import Network
@@ -13,6 +14,7 @@ from casea_tui.engine.paths import BY_LAW, FIRM, FREE, Orifice, Path
 from casea_tui.engine.ports import Link
 from casea_tui.engine.step import Step
 from casea_tui.engine.tears import Tear
+from casea_tui.engine.unknowns import Unknown
 from casea_tui.engine.volumes import Volume
 from casea_tui.physics.stream import HIGHEST_PRESSURE
 
@@ -96,6 +98,20 @@ def runaway(step: Step, volumes: vec[Volume]) -> SolveError | None:
                 [volume.owner],
             )
     return None
+
+
+def no_convergence(step: Step, order: list[Component], worst: Unknown | None) -> SolveError:
+    names = [component.name for component in order]
+    loop = ", ".join(names[:8]) + (f" and {len(names) - 8} more" if len(names) > 8 else "")
+    what = (
+        "the flows keep changing" if worst is None else f"the {worst.what} of {worst.owner} does not settle"
+    )
+    return SolveError(
+        f"No convergence at {hours(step.time)} among {loop}: {what}. Look for a loop that gains mass or "
+        "heat with no way out, or a controller with too narrow a band; else try more "
+        "CONTROL max_iterations or less damping.",
+        names[:8] if worst is None or worst.owner not in names else [worst.owner],
+    )
 
 
 def _negative_pressure(step: Step, networks: vec[Network]) -> SolveError:

@@ -6,11 +6,18 @@ unknowns converge, and then moved only part of the way.
 """
 
 import math
+from typing import Final
+
+from librt.vecs import vec
 
 from casea_tui.engine.network import Network
 from casea_tui.engine.paths import BY_LAW, IMPOSED, Path
+from casea_tui.engine.ports import Link
 from casea_tui.engine.step import Step
+from casea_tui.engine.tears import Tear
 from casea_tui.engine.unknowns import Unknown
+
+RUNAWAY: Final = 2e5  # J/kg gained or lost by a torn stream within a short step
 
 
 class Pace:
@@ -100,3 +107,22 @@ def _follow_fluid(path: Path, pace: Pace) -> bool:
     path.liquid_volume += left * (liquid - path.liquid_volume)
     path.viscosity += left * (viscosity - path.viscosity)
     return drift > (5e-3 if path.in_core else 5e-2)
+
+
+def give_loops_their_fluid(step: Step, tears: vec[Tear], networks: vec[Network], stuck: bool) -> bool:
+    """A closed loop that cannot lose heat has no steady state, so the fluid in its lines warms up."""
+    given = False
+    for tear in tears:
+        warmth = tear.warmth
+        unsettled = stuck and not abs(warmth.target - warmth.value) <= warmth.tolerance
+        ran_away = not step.instant and abs(warmth.value - warmth.last) > RUNAWAY
+        if tear.holdup == 0.0 and (unsettled or ran_away):
+            paths = next(network.paths for network in networks if tear.link in network.paths)
+            tear.open_with(sum([link.volume for link in paths if isinstance(link, Link)]))
+            text = (
+                f"The loop through {tear.link.target.owner} has no way to lose heat, so the "
+                f"{tear.holdup:.3g} kg of fluid in its connections takes it up."
+            )
+            step.log.warn(tear.link.target.owner, "holdup", text, step.time)
+            given = True
+    return given

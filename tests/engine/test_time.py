@@ -192,3 +192,16 @@ def test_a_bus_takes_its_share(model):
     assert model.get("B.out.temperature", "C") == pytest.approx(10, abs=0.15)
     model.edit("B", bus_temperature="10 C", ua="100 W/K").solve()
     assert model.get("B.heat", "W") == pytest.approx(209.2 * 20 * (1 - math.exp(-100 / 209.2)), rel=0.002)
+
+
+@pytest.mark.parametrize("conductance", [0.5, 5.0, 500.0])
+def test_a_heated_gas_store_follows_its_wall_however_closely_it_is_tied(tmp_path, conductance):
+    model = Model(tmp_path)
+    model.add("STORE", "T", fluid="N2", capacity="0.1 m3", initial_mass="1 kg", initial_temperature="75 F")
+    model.edit("T", heat_load=f"{10 * conductance} W", g_convection=f"{conductance} W/K")
+    model.add("VALVE", "V", position=0).add("SINK", "K").line("T", "V", "K")
+    lag = 743.0 / conductance  # s: cv of nitrogen at 300 K is 743 J/(kg K)
+    for lags in (1, 50):
+        model.solve(f"{lags * lag} s")
+        rise = model.get("T.temperature", "K") - 297.039
+        assert rise == pytest.approx(10 * (1 - math.exp(-lags)), abs=0.08)
