@@ -26,6 +26,7 @@ NEEDED: Final = 1  # a component's draw or product: a mismatch is a warning
 FOLLOWING: Final = 2  # only a preference: it gives way in silence
 
 LEAST_PRESSURE: Final = 1e-3
+LEAST_AREA: Final = 1e-20  # m²: an opening smaller than an atom is shut
 # How far a flow may be from the one that the hydraulics were solved with, as a share of it.
 PRODUCT_LEEWAY: Final = 0.01  # all that is made is sent on, so this bears only on the pressures
 DEMAND_LEEWAY: Final = 5e-4
@@ -294,7 +295,7 @@ class Orifice(Path):
         if area != self.area:
             self.area = area
             self.stale = True
-        self.mode = BY_LAW if area > 0.0 else SHUT
+        self.mode = BY_LAW if area > LEAST_AREA else SHUT
 
     def refresh(self) -> float:
         moved = super().refresh()

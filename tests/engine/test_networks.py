@@ -191,3 +191,9 @@ def test_a_dangling_bubble_is_named(model):
     model.add("SOURCE", "S").add("BUBBLE", "A", tag="LOST").line("S", "A")
     with pytest.raises(CaseError, match=r"A dangles.*LOST"):
         model.solve()
+
+
+def test_a_valve_that_is_all_but_shut_passes_nothing(model):
+    model.add("SOURCE", "S", mode="pressure", pressure="2 bar").add("VALVE", "V", position=1e-160)
+    model.add("SINK", "K").line("S", "V", "K")
+    assert model.solve("1 h").get("K.total") == 0.0

@@ -9,6 +9,7 @@ from casea_tui.engine.states import Guard
 from casea_tui.engine.step import Step
 
 RATE_FILTER: Final = 10.0  # the derivative acts through a lag of rate_time over this
+NOTHING: Final = 1e-14  # of an output's range: an iterate that closes in on zero would go on to underflow
 NEAR_LIMIT: Final = 10.0  # how steeply the residual falls to zero at a limit of the output
 
 
@@ -84,7 +85,8 @@ class Pid(Law):
         self.push = 0.0
 
     def launch(self) -> None:
-        self.output = self.tuning.minimum + self.share.value * (self.tuning.maximum - self.tuning.minimum)
+        share = self.share.value if self.share.value > NOTHING else 0.0
+        self.output = self.tuning.minimum + share * (self.tuning.maximum - self.tuning.minimum)
 
     def evaluate(self, step: Step, error: float) -> None:
         tuning = self.tuning
@@ -127,7 +129,7 @@ class ByExpression(Law):
         self.integral = owner.level()  # only so that error control follows the output
 
     def launch(self) -> None:
-        self.output = self.value.value
+        self.output = self.value.value if abs(self.value.value) > NOTHING * self.size else 0.0
 
     def evaluate(self, step: Step, error: float) -> None:
         for test in self.tests:
