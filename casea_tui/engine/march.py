@@ -321,15 +321,14 @@ class March:
         for i in range(i64(len(self.components))):
             self.components_ahead.fetch(i)
             component = self.components[i]
-            component.review(step)
+            try:
+                self._review(component, i)
+            except Exception:
+                for booked in self.components[:i]:  # the step will not stand after all
+                    book_component(booked, -step.dt)
+                raise
             self.next_due = min(self.next_due, component.due)
             self.longest_step = min(self.longest_step, component.longest_step)
-            if component.spilled > 1e-10:
-                component.warn(
-                    "spill", f"{per_hour(component.spilled)} cannot leave by its ports and is lost overboard."
-                )
-            for k in range(self.first_benchmarks[i], self.first_benchmarks[i + 1]):
-                self.benchmarks[k].sample(step.dt)
             if not step.instant:
                 turnover += book_component(component, step.dt)
         if step.instant:
@@ -339,6 +338,15 @@ class March:
                         if link.stream.flow > 0.0:
                             self._review_line(link)
         return turnover
+
+    def _review(self, component: Component, place: i64) -> None:
+        component.review(self.step)
+        if component.spilled > 1e-10:
+            component.warn(
+                "spill", f"{per_hour(component.spilled)} cannot leave by its ports and is lost overboard."
+            )
+        for k in range(self.first_benchmarks[place], self.first_benchmarks[place + 1]):
+            self.benchmarks[k].sample(self.step.dt)
 
     def _review_line(self, link: Link) -> None:
         step = self.step

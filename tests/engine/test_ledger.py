@@ -2,6 +2,7 @@
 
 import pytest
 
+from casea_tui import CaseError
 from casea_tui.engine.component import Component
 from casea_tui.model import lowering
 from casea_tui.physics.constituents import N2, O2
@@ -41,3 +42,15 @@ def test_a_leaking_component_is_caught_and_named(tmp_path, lie):
     faults = simulation.ledger().faults
     assert {name for name, _ in faults} == ({"B", "CASE"} if lie else set())
     assert not lie or any(name == "B" and text.startswith(lie) for name, text in faults)
+
+
+def test_a_step_that_a_component_refuses_leaves_no_trace_in_the_ledger(tmp_path):
+    model = Model(tmp_path)
+    model.add("SOURCE", "S", fluid="WATER", flow="0.1 kg/s").add("CP", "C", heat_load="1 kW").add("SINK", "K")
+    model.add("STORE", "T", initial_mass="5 kg", initial_temperature="10 C", heat_load="-200 W")
+    model.add("SOURCE", "A", fluid="WATER", flow="0.01 kg/h").line("S", "C", "K").line("A", "T")
+    model.add("SOURCE", "Z", fluid="WATER", flow="0.1 kg/s").add("SINK", "Y").line("Z", "Y")
+    with pytest.raises(CaseError, match="contents freeze"):
+        model.run("SOLVE")
+    assert model.get("CASE.mass_closure") <= 1e-9
+    assert model.get("CASE.energy_closure") <= 1e-6
