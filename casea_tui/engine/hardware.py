@@ -66,9 +66,11 @@ class Hardware(Component):
         return mean
 
     def exchange_with_room(self, step: Step) -> None:
+        if self.own_wall or len(self.swept_chambers) == 0:
+            return
         conductance = self.g_convection + self.g_radiation + self.g_conduction
-        if not self.own_wall and (conductance > 0.0 or self.body.capacity > 0.0) and self.chambers:
-            self._pass_body(step, self.chambers[0], conductance)
+        if conductance > 0.0 or self.body.capacity > 0.0:
+            self._pass_body(step, self.swept_chambers[0], conductance)
 
     def _pass_body(self, step: Step, chamber: Chamber, conductance: float) -> None:
         """The body is at the temperature of well-mixed fluid, which would keep 1/(1 + N) of its excess

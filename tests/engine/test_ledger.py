@@ -4,6 +4,7 @@ import pytest
 
 from casea_tui import CaseError
 from casea_tui.engine.component import Component
+from casea_tui.engine.hardware import Hardware
 from casea_tui.model import lowering
 from casea_tui.physics.constituents import N2, O2
 from support.models import Model
@@ -54,3 +55,12 @@ def test_a_step_that_a_component_refuses_leaves_no_trace_in_the_ledger(tmp_path)
         model.run("SOLVE")
     assert model.get("CASE.mass_closure") <= 1e-9
     assert model.get("CASE.energy_closure") <= 1e-6
+
+
+def test_hardware_with_no_passage_needs_no_body(tmp_path):
+    model = Model(tmp_path).add("SOURCE", "S").add("SINK", "K").line("S", "K")
+    simulation = lowering.lower(model.session.case)
+    box = Hardware("BOX", simulation.table, simulation.step)
+    box.g_convection = box.g_radiation = box.g_conduction = 0.0
+    box.run(simulation.step)
+    assert box.room_heat == 0.0
