@@ -94,21 +94,19 @@ class GasVolume(Volume):
         super().prepare(step)
         bulk = self.bulk
         node = self.node
-        conductance = node.conductance
         weight = step.weight
         mass = weight * self.mass + (1.0 - weight) * self.last_middle.total() + self.span * self.unseen.value
         bulk.set_tp(self.warmth.value, max(node.pressure, LEAST_PRESSURE))
         self.gas_work = max(bulk.gas_moles * GAS_CONSTANT * bulk.temperature, 1.0)
-        node.conductance = self.volume / (self.gas_work * self.span)
-        node.set_pressure = self.gas_work * mass / self.volume
+        conductance = self.volume / (self.gas_work * self.span)
+        pressure = self.gas_work * mass / self.volume
         if bulk.condensed > 0.0:  # the vapour's pressure then stays as it is, whatever flows
-            node.set_pressure = bulk.pressure_at(bulk.temperature, mass / self.volume)
-            rise = bulk.pressure_at(bulk.temperature, 1.001 * mass / self.volume) - node.set_pressure
-            node.conductance = (
-                0.001 * max(mass, 1e-300) / (max(max(rise, 1e-6 * node.set_pressure), 1e-30) * self.span)
-            )
-        node.set_pressure += self.offset * 60.0 / (60.0 + step.dt)
-        if node.conductance != conductance:
+            pressure = bulk.pressure_at(bulk.temperature, mass / self.volume)
+            rise = bulk.pressure_at(bulk.temperature, 1.001 * mass / self.volume) - pressure
+            conductance = 0.001 * max(mass, 1e-300) / (max(max(rise, 1e-6 * pressure), 1e-30) * self.span)
+        node.set_pressure = pressure + self.offset * 60.0 / (60.0 + step.dt)
+        if conductance != node.conductance:
+            node.conductance = conductance
             node.make_stale()
 
     def emit(self) -> None:

@@ -138,7 +138,6 @@ class March:
 
     def solve_instant(self) -> None:
         """Solves the present instant with every switch as it stands, after states were set by hand."""
-        self.step.span(0)
         for block in self.blocks:
             block.stands = False
         self._solve_instant()
@@ -153,7 +152,6 @@ class March:
     def _observe(self) -> None:
         """Solves the present instant for the record, leaving the march as it was."""
         step = self.step
-        step.span(0)
         self._solve_instant()
         self.observed = True
         for guard in self.guards:
@@ -177,25 +175,11 @@ class March:
         return tripped
 
     def _solve_instant(self) -> None:
-        step = self.step
         self.instants += 1
-        for i in range(i64(len(self.blocks))):
-            self.blocks_ahead.fetch(i)
-            block = self.blocks[i]
-            if block.stands:
-                block.keep_standing(step)
-                continue
-            if not block.solve(step, True):
-                self.unconverged_steps += 1
-                raise block.failure(step)
-            for network in block.networks:
-                network.review(step)
-            objection = block.objection(step)
-            if objection is not None:
-                raise objection
+        self._try(0)
 
     def _try(self, ticks: int) -> bool:
-        """Solves a step. If it fails and cannot be made shorter, the run ends here."""
+        """Solves a step or an instant. If it fails and cannot be made shorter, the run ends here."""
         step = self.step
         step.span(ticks)
         last_chance = step.dt <= SHORTEST_STEP
@@ -212,6 +196,9 @@ class March:
                     return False
                 self.unconverged_steps += 1
                 raise block.failure(step)
+            if step.instant:
+                for network in block.networks:
+                    network.review(step)
             objection = block.objection(step)
             if objection is not None:
                 if last_chance:

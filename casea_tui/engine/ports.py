@@ -37,7 +37,6 @@ class Link(Path):
         self.source = source
         self.target = target
         self.stream = stream  # as sent
-        self.received = stream  # as read downstream: a guess, where a loop is torn here
         self.carried = Parcel(source.table)  # over the run, source to target
         self.traffic = Traffic(self.carried)
         self.liquid = False  # as first filled
@@ -48,6 +47,7 @@ class Link(Path):
         self.read_as(stream)
 
     def read_as(self, stream: Stream) -> None:
+        """Sets what is read downstream: the stream itself, or a guess where a loop is torn here."""
         self.received = self.source.arrival = self.target.arrival = stream
 
 
