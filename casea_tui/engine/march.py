@@ -147,7 +147,7 @@ class March:
                 volume.limits_moved()
             self._solve_instant()
             self._remember()
-            if not self._trip_guards():
+            if not (self._trip_guards() or self._is_any_due()):
                 break
         step.disturbed = False
         self._commit_states()
@@ -159,6 +159,10 @@ class March:
             self.turnover_rate += abs(component.heat_in) + abs(component.electric_power)
         self.observed = True
         self.just_switched = True
+
+    def _is_any_due(self) -> bool:
+        """An input that was set in this instant may have brought a component's switching forward to it."""
+        return any(component.due <= self.step.now for component in self.components)
 
     def _look_before_event(self) -> None:
         """A network tells the last step's error from a real jump by solving with the inputs as they were."""
