@@ -235,8 +235,10 @@ class Charcoal(Hardware):
             return
         if share >= BROKEN_THROUGH:
             last, time = self.last_shares.get(name, math.nan), step.time
-            if last < share:
-                time -= (time - self.last_time) * (share - BROKEN_THROUGH) / (share - last)
+            if 0.0 < last < share:  # the toe of a front grows exponentially
+                time -= (time - self.last_time) * math.log(share / BROKEN_THROUGH) / math.log(share / last)
+            elif last < share:
+                time -= (time - self.last_time) * (1.0 - BROKEN_THROUGH / share)
             self.breakthroughs[name] = time - 1e-9 * self.fitted_at
             step.log.event(self.name, "breakthrough", f"{self.name}: {compound.title} breaks through.", time)
         self.last_shares[name] = share
