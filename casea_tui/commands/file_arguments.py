@@ -34,7 +34,7 @@ def _filled(line: str, values: Mapping[str, str]) -> str:
             raise CaseError(f"{unknown('argument', name, values)} Write $$ for a dollar sign.")
         return values[name.lower()]
 
-    words = parser.split_words(line)
+    words = parser.split_words(line, parser.takes_no_text)
     end = words[-1].end if words else 0  # a comment is left as it is
     return _USE.sub(value, line[:end]) + line[end:]
 

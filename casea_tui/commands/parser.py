@@ -1,10 +1,12 @@
 """Splits a command line into words, and binds the words to a command's arguments.
 
 A blank separates as a semicolon does, but more weakly: a number keeps the unit that follows it,
-and the value of `name=value` runs on to the next `name=`.
+and the value of `name=value` runs on to the next `name=`. Braces hold a formula's `=` and `!=` together,
+but only after a name that takes no text: in text they are characters like any other.
 """
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from casea_tui.commands.registry import Argument, Arguments, Command
@@ -20,6 +22,9 @@ _ASSIGNS = re.compile(r"([\w.-]+)\s*=(?!=)\s*")
 _BRACKETED = re.compile(r"\((?:[^()!;]|\([^()!;]*\))*\)")
 _BRACED = re.compile(r"""\{(?:[^{};!"']|!=)*\}""")
 _NEEDS_QUOTES = re.compile(r"""[\s;!"'“‘=]|^$""")
+
+
+TakesText = Callable[[str], bool]  # of the name in `name=value`
 
 
 @dataclass(frozen=True, slots=True)
@@ -69,13 +74,21 @@ def _quoted(text: str, start: int) -> tuple[str, int]:
     raise CaseError(f"The quote in {excerpt(text[start:])} is not closed.")
 
 
-def _word(text: str, start: int) -> tuple[str, int]:
-    pieces, position = [], start
+def _formula_end(text: str, start: int, takes_text: TakesText | None) -> int:
+    """Where `name={formula}` ends, if the word is one that its braces have to protect; else its start."""
+    if takes_text and (assigns := _ASSIGNS.match(text, start)):
+        braced = _BRACED.match(text, assigns.end())
+        if braced and "=" in braced[0] and not takes_text(assigns[1]):
+            return braced.end()
+    return start
+
+
+def _word(text: str, start: int, takes_text: TakesText | None) -> tuple[str, int]:
+    position = _formula_end(text, start, takes_text)
+    pieces = [text[start:position]]
     while position < len(text) and not ((character := text[position]).isspace() or character in ";!"):
         if character in _QUOTES and (position == start or text[position - 1] == "="):
             piece, position = _quoted(text, position)
-        elif character == "{" and text[position - 1] == "=" and (braced := _BRACED.match(text, position)):
-            piece, position = braced[0], braced.end()
         elif character == "(" and (bracketed := _BRACKETED.match(text, position, position + 1000)):
             piece, position = bracketed[0], bracketed.end()
         else:
@@ -84,8 +97,15 @@ def _word(text: str, start: int) -> tuple[str, int]:
     return "".join(pieces), position
 
 
-def split_words(text: str) -> list[Word]:
-    """The words up to any comment. Quotes protect anything; brackets protect blanks."""
+def takes_no_text(name: str) -> bool:
+    return False
+
+
+def split_words(text: str, takes_text: TakesText | None = None) -> list[Word]:
+    """The words up to any comment. Quotes protect anything, and brackets blanks.
+
+    Braces protect nothing unless `takes_text` is given.
+    """
     words: list[Word] = []
     position = last_end = 0
     while position < len(text) and text[position] != "!":
@@ -93,7 +113,7 @@ def split_words(text: str) -> list[Word]:
             position += 1
             continue
         gap = text[last_end:position]
-        word, last_end = _word(text, position)
+        word, last_end = _word(text, position, takes_text)
         words.append(
             Word(word, position, last_end, ";" if ";" in gap or not words else gap, text[position] in _QUOTES)
         )
@@ -102,12 +122,12 @@ def split_words(text: str) -> list[Word]:
 
 
 class _Binder:
-    def __init__(self, command: Command, text: str) -> None:
+    def __init__(self, command: Command, text: str, takes_text: TakesText) -> None:
         self.command, self.text = command, text
-        self.words = split_words(text)
         self.next = 0
         self.bound = Arguments()
         self.options = next((one for one in command.arguments if one.kind == "assignment"), None)
+        self.words = split_words(text, takes_text if self.options and self.options.formula else None)
 
     def _assigns(self) -> re.Match[str] | None:
         """Matches if the next word starts `name=`, in a command that takes assignments."""
@@ -189,9 +209,9 @@ def checked(argument: Argument, text: str) -> str:
     return str(conversion.read_integer(text)) if argument.kind == "integer" else text
 
 
-def bind(command: Command, text: str) -> Arguments:
+def bind(command: Command, text: str, takes_text: TakesText = takes_no_text) -> Arguments:
     """The arguments that the text gives; the session sees to any that are missing."""
     if command.arguments and command.arguments[0].kind == "line":
         line = text.strip().removeprefix(";").strip()
         return Arguments({command.arguments[0].name: [line]} if line else {})
-    return _Binder(command, text).bind()
+    return _Binder(command, text, takes_text).bind()

@@ -32,7 +32,7 @@ class Argument:
     repeated: bool = False
     choices: tuple[str, ...] = ()  # a choice is checked, and given as spelt here; an assignment's names
     prompt: str = ""  # how to ask for it when it is left out in the application
-    formula: bool = False  # a formula may stand in its place, blanks and all
+    formula: bool = False  # a formula may stand in its place, blanks and all; in braces, for an assignment
 
     @property
     def form(self) -> str:

@@ -35,7 +35,7 @@ def _listing(case: Case) -> str:
 @command(
     "PARAM",
     Argument("meaning", "text", optional=True),
-    Argument("name=value", "assignment", optional=True, repeated=True),
+    Argument("name=value", "assignment", optional=True, repeated=True, formula=True),
     form="PARAM[;name=value;...]\nPARAM;name=value;meaning",
     family="Records",
     summary="Declares or changes parameters, which inputs can be formulas of; alone, lists them.",

@@ -82,7 +82,7 @@ def describe(assembly: "Assembly") -> str:
     Argument("name", optional=True),
     X,
     Y,
-    Argument("parameter", "assignment", optional=True, repeated=True),
+    Argument("parameter", "assignment", optional=True, repeated=True, formula=True),
     form="INSERT;assembly;name[;x;y][;parameter=value;...][;cabin=name]\nINSERT[;assembly]\nINSERT;NEW;name",
     family="Schematic",
     summary="Places an assembly, such as a four-bed sieve, as one box with ports.",

@@ -75,7 +75,7 @@ def _unused_name(case: Case, stem: str) -> str:
     Argument("name", optional=True),
     Argument("x", "integer", optional=True),
     Argument("y", "integer", optional=True),
-    Argument("field", "assignment", optional=True, repeated=True),
+    Argument("field", "assignment", optional=True, repeated=True, formula=True),
     form="LOCATE;type;name[;x;y][;field=value;...]",
     family="Schematic",
     summary="Adds a component to the current subsystem.",

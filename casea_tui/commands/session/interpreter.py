@@ -113,7 +113,7 @@ class Session(Notebook):
         if not name:
             return
         command = get_command(name, rest)
-        arguments = parser.bind(command, rest)
+        arguments = parser.bind(command, rest, self.library.takes_text)
         self._follow_edited_types()
         outer = self._command, self.running
         self._command, self.running = command, Running(command.name, line.strip())

@@ -14,7 +14,7 @@ from casea_tui.results.reports.text_table import columns
 @command(
     "READCOMM",
     Argument("file", "file", prompt="Command file"),
-    Argument("name=value", "assignment", optional=True, repeated=True),
+    Argument("name=value", "assignment", optional=True, repeated=True, formula=True),
     aliases=["@"],
     form="@file[;name=value;...]",
     family="Utility",
@@ -39,7 +39,7 @@ def read_commands(session: Session, arguments: Arguments) -> None:
 @command(
     "ARGS",
     Argument("name", optional=True, repeated=True),
-    Argument("name=default", "assignment", optional=True, repeated=True),
+    Argument("name=default", "assignment", optional=True, repeated=True, formula=True),
     form="ARGS;name[=default];...",
     family="Utility",
     summary="Declares the arguments of the command file that it stands in.",

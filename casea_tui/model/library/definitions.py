@@ -133,6 +133,12 @@ class Library:
         """Every component type whose definition can be read."""
         return self._read_all()[0]
 
+    def takes_text(self, name: str) -> bool:
+        """Whether any type has an input of this name that is free text, or may be the name of a file."""
+        definitions = [*self.all(), *map(self.get, CASE_RECORDS)]
+        fields = (definition.input_fields.get(name.lower()) for definition in definitions)
+        return any(field.kind in ("text", "table", "schedule", "sorbent") for field in fields if field)
+
     def faults(self) -> list[str]:
         """What is wrong with the definitions that cannot be read."""
         return self._read_all()[1]

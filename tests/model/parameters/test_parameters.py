@@ -250,7 +250,35 @@ def test_a_difference_in_use_stays_one_past_100_k(hab):
     assert hab.get("S.temperature", "C") == pytest.approx(130)
 
 
+@pytest.mark.parametrize(
+    ("typed", "first", "second"),
+    [
+        ("label1={a label2=b}", "{a", "b}"),
+        ("label1={a label2 = b} c", "{a", "b} c"),
+        ("label1={a != b};label2=c", "{a", ""),
+        ("label1=x={a label2=b}", "x={a", "b}"),
+        ("label1={a (b} label2=c)", "{a (b} label2=c)", ""),
+        ("label1={a “b  c” d}", "{a b  c d}", ""),
+        ("value1={people != 1} label1={a label2=b}", "{a", "b}"),
+    ],
+)
+def test_braces_in_text_are_read_as_the_first_release_read_them(hab, typed, first, second):
+    hab.run(f"ED;USERCON;{typed}")
+    assert [hab.case.record("USERCON").text(name) for name in ("label1", "label2")] == [first, second]
+
+
+@pytest.mark.parametrize(
+    "line",
+    ["ED;P;on={people != 1}", "ED;P;on = {1 < 2 and people = 1} speed=1", "FASTED;PUMP;on={people!=1} ! off"],
+)
+def test_braces_hold_the_comparisons_of_a_formula(hab, line):
+    hab.run(f"LOCATE;PUMP;P\n{line}\nPARAM;many={{people != 1}}")
+    assert (hab.get("P.on"), hab.get("PARAM.many")) == ("!" not in line, 0)
+
+
 def test_braces_in_a_note_hide_no_comment(hab):
     hab.run('NOTE;a={b ! c}\nNOTE;a={b "c;d"} $5 $x\nLOCATE;PUMP;P;on={people != 1}')
     assert [note.text for note in hab.case.notes.values()] == ["a={b", "a={b c;d} $5 $x"]
     assert hab.get("P.on") == 0
+    hab.run("NOTE;d={e != f}")
+    assert list(hab.case.notes.values())[-1].text == "d={e"
