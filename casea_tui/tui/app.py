@@ -24,6 +24,7 @@ from casea_tui.tui.common.base_screen import BaseScreen
 from casea_tui.tui.common.dialogs import ButtonDialog
 from casea_tui.tui.common.messages import RunCommand
 from casea_tui.tui.common.scrubber import Scrubber
+from casea_tui.tui.hang_up import HUNG_UP, lasting_screen, on_hang_up
 from casea_tui.tui.host import Host
 from casea_tui.tui.main_screen import MainScreen
 from casea_tui.tui.preferences import Preferences
@@ -260,6 +261,11 @@ class CaseaApp(Host):
         self._cancellations += 1
         self.bridge.cancelled.set()
 
+    def hang_up(self) -> None:
+        """Nobody is left to ask. Unsaved work stays in the recovery copy, and a run keeps its results."""
+        self._cancel()
+        self.exit(return_code=HUNG_UP)
+
     async def action_quit(self) -> None:
         if self.asking.is_set() or isinstance(self.screen, ModalScreen):
             self.notify("Answer the question first, or press Esc.")
@@ -275,6 +281,11 @@ async def _ended(worker: Worker[Any]) -> None:
         await worker.wait()
 
 
+async def _until_hung_up(app: CaseaApp) -> None:
+    with on_hang_up(app.hang_up):
+        await app.run_async()
+
+
 def run_app(session: Session, commands: Sequence[str] = ()) -> int:
     """Runs the application until the user leaves, first running `commands`. Returns the exit status."""
     usual_interval, frontend = sys.getswitchinterval(), session.frontend
@@ -282,7 +293,8 @@ def run_app(session: Session, commands: Sequence[str] = ()) -> int:
     app = CaseaApp(session, commands)
     try:
         # Unlike App.run, this cancels a question left open, so that the command thread always ends.
-        asyncio.run(app.run_async())
+        with lasting_screen():
+            asyncio.run(_until_hung_up(app))
     finally:
         sys.setswitchinterval(usual_interval)
         session.frontend = frontend
