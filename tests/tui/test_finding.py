@@ -103,12 +103,21 @@ async def test_the_editor_marks_what_is_required_and_hides_what_the_mode_ignores
         assert "* sensor" in user.sees and "* band" in user.sees and " dwell" not in user.sees
         await user.type("expression\t")
         assert "* expression" in user.sees and "* sensor" not in user.sees and " band" not in user.sees
-        assert "Ignored in this mode" in next(line for line in user.lines if "rate_time" in line)
+        assert "Not used" in next(line for line in user.lines if "× rate_time" in line)
         await user.press("f7")
         assert " band" in user.sees
         await user.press("escape")
         await user.type("da")  # two answers at once
         assert user.screen == "MainScreen" and user.case.component("C1").text("mode") == "pid"
+
+
+async def test_an_input_that_was_set_stays_in_sight_in_a_mode_that_has_no_use_for_it(tmp_path):
+    built = "NEWCASE;C\nPARAM;n=2\nLOCATE;ORIF;A;loss_map=1 kg/s:2 kPa, 2:8;bore={n * 1 in}"
+    async with using(tmp_path, built, size=(60, 24)) as user:
+        await user.run("ED;A")
+        assert "× loss_map" in user.sees and "• bore" in user.sees
+        await user.type("loss\t")
+        assert "• loss_map" in user.sees and "× bore" in user.sees  # a formula that comes to the default
 
 
 async def test_a_slow_layout_does_not_leave_the_last_sheet_in_view(tmp_path, monkeypatch):

@@ -184,7 +184,7 @@ def _about(draft: Draft, name: str) -> Content:
     except CaseError:
         default, typed = field.default, ""
     facts = [
-        ("Ignored", f"with mode={draft.mode}" if draft.is_ignored(name) else ""),
+        ("Not used", f"with mode={draft.mode}" if draft.is_ignored(name) else ""),
         ("Required", "and not yet set" * draft.is_missing(name)),
         ("Reads as", typed if field.kind == "number" else ""),
         ("Takes", allowed(field, system)),

@@ -29,6 +29,7 @@ from casea_tui.tui.editors.form_screen import FormScreen
 
 CHANGED = "•"
 REQUIRED = "*"
+NOT_USED = "×"
 FORMULA_WIDTH = 28
 LONG_KINDS = {"path", "paths", "expression", "table", "schedule", "sorbent", "text"}
 
@@ -112,11 +113,13 @@ class RecordEditor(FormScreen):
         mark = unchanged if draft.is_default(field.name) else self.styled(CHANGED, "accent")
         mark = self.styled(REQUIRED, "warning") if draft.is_missing(field.name) else mark
         is_ignored = draft.is_ignored(field.name)
+        if is_ignored and not draft.is_default(field.name):  # the meaning may have no room
+            mark = self.styled(NOT_USED, "warning")
         return [
             mark + self.styled(f" {field.name}", "muted" if is_ignored else "foreground"),
             self.value_cell(draft, field.name),
             self.styled(draft.unit(field.name) if draft.is_bare(field.name) else "", "secondary"),
-            self.styled("Ignored in this mode" if is_ignored else field.description, "muted"),
+            self.styled(f"Not used with mode={draft.mode}" if is_ignored else field.description, "muted"),
         ]
 
     def on_mount(self) -> None:
