@@ -294,7 +294,7 @@ class Component:
         parcel = Parcel(self.table)
         self.holdings(parcel)
         for volume in self.volumes:
-            parcel.add_parcel(volume.held, 1.0)
+            volume.holdings(parcel)
         for mass in self.masses:
             parcel.energy += mass.capacity * (mass.temperature - ROOM_TEMPERATURE)
         return parcel

@@ -10,6 +10,7 @@ from casea_tui.engine.step import NEVER, Step, to_seconds, to_ticks
 
 RELATIVE_ERROR: Final = 2e-3
 TEMPERATURE_ERROR: Final = 0.04  # K
+ARRIVAL_TIME: Final = 600.0  # s: an amount that is building up is judged by what this long will bring
 FINEST_CUT: Final = 20_000_000  # ticks; within this of a threshold, a margin is mostly the iteration's noise
 # Below this many time constants in a step, the exponential forms lose their digits.
 SERIES_LIMIT: Final = 0.01

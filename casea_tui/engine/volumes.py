@@ -10,7 +10,7 @@ from casea_tui.engine.fluid_limits import review_fluid
 from casea_tui.engine.hydraulics.paths import Node
 from casea_tui.engine.iteration.unknowns import Unknown, guess_composition
 from casea_tui.engine.ports import Port, Terminal
-from casea_tui.engine.states import RELATIVE_ERROR, TEMPERATURE_ERROR, Guard, State
+from casea_tui.engine.states import ARRIVAL_TIME, RELATIVE_ERROR, TEMPERATURE_ERROR, Guard, State
 from casea_tui.engine.step import Step
 from casea_tui.physics.constituents import Constituents
 from casea_tui.physics.parcel import Parcel
@@ -24,7 +24,6 @@ REPLENISHED_EASE: Final = 2.0  # from this multiple of the usual
 WASH_OUT_EASE: Final = 0.7  # to this
 TRACE: Final = 1e-5  # of a volume's size: from here on, even what is building up is followed closely
 LEAST_TRACE: Final = 1e-12  # of a volume's size, a tenth of a microgram in a cabin: less counts as none
-ARRIVAL_TIME: Final = 600.0  # s: a constituent that is building up is judged by what this long will bring
 
 
 class Volume(State):
@@ -104,6 +103,10 @@ class Volume(State):
             self.state_is_stale = False
             self._find_state()
         return self.state
+
+    def holdings(self, parcel: Parcel) -> None:
+        """Adds what the ledger counts as stored in it."""
+        parcel.add_parcel(self.held, 1.0)
 
     def mass_now(self) -> float:
         return self.mass if self.instant else self.middle_mass
@@ -210,8 +213,10 @@ class Volume(State):
     def error(self, step: Step) -> float:
         flux = self.flux
         worst = 0.0
+        # An empty tank is a junction, whose errors count against what passes and not against its heel.
+        passed = 0.0 if self.node.can_give else step.dt * self.leaving
         for i in self.present:
-            floor = self._floor(i)
+            floor = self._floor(i) + passed * self.bulk.x[i]
             amount = abs(self.held.mass[i] + step.dt * flux.mass[i]) + floor
             # Errors die away while a constituent is replenished, but add up through a long wash-out.
             allowed = (

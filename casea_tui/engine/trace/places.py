@@ -5,13 +5,12 @@ from typing import Final
 from librt.vecs import vec
 from mypy_extensions import i64
 
-from casea_tui.engine.states import RELATIVE_ERROR, Level
+from casea_tui.engine.states import ARRIVAL_TIME, RELATIVE_ERROR, Level
 from casea_tui.engine.step import Step
 from casea_tui.engine.trace.elimination import Graph, Vertex, fill, zeros
 from casea_tui.physics.compounds import MILLIGRAM, Compound, Compounds
 
 RESOLVED: Final = 1e-6  # of a compound's limit, or of 1 mg/m3 if that is less: such an error never matters
-ARRIVAL_TIME: Final = 600.0  # s: an amount that is building up is judged by what this long will bring
 
 
 def least_concentration(compound: Compound) -> float:

@@ -11,6 +11,7 @@ from casea_tui.engine.volumes import SHORTEST_SPAN, TEMPERATURE_TOLERANCE, Volum
 from casea_tui.physics.constituents import Constituents
 from casea_tui.physics.equilibrium.phases import BULK_MODULUS
 from casea_tui.physics.fits import hold
+from casea_tui.physics.parcel import Parcel
 from casea_tui.physics.stream import HIGHEST_PRESSURE, Stream
 
 HEEL: Final = 1e-6  # of a tank's capacity cannot be drained, so that an empty tank still has a state
@@ -42,6 +43,7 @@ class LiquidVolume(Volume):
         self.unfilled = 0.0  # kg that it would hold if the hydraulics brought nothing
         self.leftover = 0.0  # kg of the last step's error, which an instant must not take for a flow
         self.last_net = 0.0
+        self.overdraft = Parcel(table)  # what it has passed on, while empty, beyond what it got
         self.room = 0.0  # m3/kg of the contents, in the middle of the step before
 
     def fill(self, stream: Stream, mass: float, capacity: float) -> None:
@@ -55,6 +57,10 @@ class LiquidVolume(Volume):
         self.node.kind = HELD
         self.guard.tolerance = 1e-3 * self.heel
         self.warmth.value = self.warmth.last = stream.enthalpy - stream.formation
+
+    def holdings(self, parcel: Parcel) -> None:
+        super().holdings(parcel)
+        parcel.add_parcel(self.overdraft, -1.0)
 
     def is_pressed(self) -> bool:
         return self.node.kind == CAPACITY
@@ -211,6 +217,11 @@ class LiquidVolume(Volume):
 
     def commit(self, step: Step) -> None:
         super().commit(step)
+        is_flushed = step.dt * self.leaving > self.heel or self.mass < 0.5 * self.heel
+        if self.node.floating and not self.node.can_give and is_flushed:
+            self._renew_heel()
+        elif self.overdraft.top > 0 and abs(self.overdraft.total()) > self.heel:
+            self._repay()
         if not self.may_press and self._overflow(step, self.mass) > 0.25 * TRAVEL:
             self.may_press = self.grew = True
             self.bellows = max(self.node.set_pressure, LEAST_PRESSURE)
@@ -218,6 +229,24 @@ class LiquidVolume(Volume):
             self.leftover = self._find_leftover(step)
         self.last_net = self.node.net
         self._move_brim(step)
+
+    def _renew_heel(self) -> None:
+        """An empty tank passes on what it gets only to the tolerance of the flows, and the rest stays in its
+        heel, which soon has a wild state or less than no mass. So that rest is set aside as an overdraft."""
+        self.overdraft.add_parcel(self.held, -1.0)
+        self.held.clear()
+        self.held.add(self.bulk, self.heel)
+        self.overdraft.add_parcel(self.held, 1.0)
+        self.last_middle.copy_from(self.held)
+        self.mass = self.end_mass = self.held.total()
+
+    def _repay(self) -> None:
+        """Once it is filling again, and far from both of its limits."""
+        paid = self.overdraft.total()
+        if 2.0 * abs(paid) < min(self.mass - self.heel, self.brim - self.mass):
+            for parcel in (self.held, self.last_middle, self.overdraft):
+                parcel.add(self.bulk, -paid)
+            self.mass = self.end_mass = self.held.total()
 
     def _move_brim(self, step: Step) -> None:
         contents, is_pressed = self.bulk, self.is_pressed()

@@ -9,12 +9,11 @@ from casea_components.sorbents.twins import TwinColumn
 from casea_tui.engine.ports import Outlet
 from casea_tui.engine.states import Level
 from casea_tui.engine.step import NEVER, Step, to_ticks
-from casea_tui.physics.constants import GAS_CONSTANT, STANDARD_TEMPERATURE
+from casea_tui.physics.constants import GAS_CONSTANT, STANDARD_TEMPERATURE, WATER_FREEZES
 from casea_tui.physics.constituents import CO2, H2O
 from casea_tui.physics.parcel import Parcel
 
 MOST_AIR_LOST: Final = 0.5  # of the air that passes; the loss is taken from that, and cannot outrun it
-FREEZING: Final = 273.15  # K
 
 
 class SwingBed(PackedBed):
@@ -157,7 +156,7 @@ class SwingBed(PackedBed):
                 "Set on=off while its fan is off.",
             )
         for cell in self.slices:
-            if cell.temperature.now < FREEZING:
+            if cell.temperature.now < WATER_FREEZES:
                 found = step.shown(cell.temperature.now, "temperature", 3)
                 self.warn("cold", f"its sorbent falls to {found}, but its rates do not slow with the cold.")
                 break

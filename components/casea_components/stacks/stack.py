@@ -7,11 +7,10 @@ from casea_components.reactors.process_unit import CooledUnit
 from casea_components.reactors.reaction import STANDARD_PRESSURE, Reaction, arrhenius
 from casea_tui.engine.states import Level
 from casea_tui.engine.step import Step
-from casea_tui.physics.constants import FARADAY, GAS_CONSTANT
+from casea_tui.physics.constants import FARADAY, GAS_CONSTANT, WATER_FREEZES
 from casea_tui.physics.constituents import H2, H2O, O2
 
 REFERENCE_TEMPERATURE: Final = 323.15  # K; where the cell's constants are stated
-FREEZING: Final = 273.15  # K
 
 
 class Stack(CooledUnit):
@@ -90,6 +89,6 @@ class Stack(CooledUnit):
                 f"its cells carry {step.shown(density, 'current_density', 3)}, but their voltage is known "
                 f"only up to {step.shown(self.most_current_density, 'current_density', 3)}.",
             )
-        if self.temperature < FREEZING:
+        if self.temperature < WATER_FREEZES:
             found = step.shown(self.temperature, "temperature", 3)
             self.warn("ice", f"its cells are at {found}, and ice in them is not modelled.")

@@ -6,9 +6,9 @@ from typing import Final
 from casea_components.water.trap import Trap
 from casea_tui.engine.step import Step
 from casea_tui.engine.trace.places import Treatment
+from casea_tui.physics.constants import BROKEN_THROUGH
 from casea_tui.physics.stream import Stream
 
-BROKEN_THROUGH: Final = 0.05  # the share of the feed's solutes that passes
 OVERLOADED: Final = (
     2.0  # what a bed holds over what its feed can keep there, from which it would give much back
 )
