@@ -17,6 +17,7 @@ from casea_tui.engine.lines.contents import LineContents
 from casea_tui.engine.ports import Link
 from casea_tui.engine.states import Bend, Drive, Level
 from casea_tui.engine.step import Step
+from casea_tui.engine.vessels.gas import GasVolume
 from casea_tui.engine.volumes import Volume
 
 TOTAL_ERROR: Final = 5e-4  # of what the last few steps have passed, so that errors cannot add up with time
@@ -33,6 +34,8 @@ LEAST_AMOUNT: Final = 1e-12  # in SI
 GAS_NOISE: Final = 1e-5  # of the gas in volumes that press on their lines: iteration leaves that in a flow
 LINE_NOISE: Final = 1e-5  # and of the fluid in a pipe, whose swelling is converged to about that
 OPENING_TOLERANCE: Final = 1e-5  # of the pressure
+LATE_OPENING: Final = 400.0  # such tolerances: how far a step may take a vessel past a valve's setting
+OPENING_DOUBT: Final = 0.025  # of a step: how well the trend of the pressure tells when a valve opened
 CLOSING_ERROR: Final = 5e-5  # of the gas in a vessel: what a valve lets out too much never comes back
 CLOSING_STEPS: Final = 3.0  # in the time that is left to a falling flow
 ARRIVED: Final = (
@@ -100,6 +103,29 @@ class Opening(Bend):
         """Whether it is filling or emptying a vessel, which would go on past the valve's set pressure."""
         return self.last_flow > 0.0 and self._least_gas() < math.inf
 
+    def may_open_late(self) -> bool:
+        """Whether it is a shut valve with a setting, which a vessel's pressure could be carried past."""
+        return self.path.closed and not self.path.is_plain and self._least_gas() < math.inf
+
+    def approach(self, seconds: float) -> float:
+        """Steps halve the way to the setting, as the backward formula carries half of the last one on."""
+        late = LATE_OPENING * self.tolerance
+        if not (self.slope * seconds > max(-self.start, late) and self.may_open_late()):
+            return seconds
+        return max(-0.5 * self.start, late) / self.slope
+
+    def is_overrun(self, step: Step) -> bool:
+        return self._end(step) > LATE_OPENING * self.tolerance
+
+    def _time_open(self, step: Step, had_flow: bool) -> float:
+        """Seconds for which it has been open since the middle of the step, if it has only just opened."""
+        half, doubt = 0.5 * step.dt, OPENING_DOUBT * step.dt
+        if self.last_flow > 0.0:
+            return 0.0 if had_flow else half
+        if self.path.closed and self.slope > 0.0 and self.start > -doubt * self.slope:
+            return min(max(self.start / self.slope, doubt), half)
+        return 0.0
+
     def closing_error(self, step: Step) -> float:
         """As its flow falls to nothing, steps shrink with the time left, until what they pass is small."""
         flow = max(self.path.flow, 0.0)
@@ -125,9 +151,15 @@ class Opening(Bend):
             path.law(path.flow, path.a.pressure, path.b.pressure)  # it keeps what it last worked out
 
     def commit(self, step: Step) -> None:
+        had_flow = self.last_flow > 0.0
         self.last_flow = self.path.flow if self.path.in_core and self.path.one_way else 0.0
         self.measure()
         super().commit(step)
+        seconds = self._time_open(step, had_flow)
+        if seconds > 0.0:
+            for vessel in self.vessels:
+                if isinstance(vessel, GasVolume):
+                    vessel.rewind(step, seconds)
 
 
 class Trends:
@@ -196,6 +228,7 @@ class Trends:
 
     def reach(self, seconds: float) -> float:
         for opening in self.openings:
+            seconds = min(seconds, max(opening.approach(seconds), SHORTEST_JUDGED))
             seconds = min(seconds, max(opening.reach(seconds), self._shortest_for(opening)))
         return seconds
 
@@ -205,8 +238,10 @@ class Trends:
             return seconds
         for opening in self.openings:
             shortest = self._shortest_for(opening)
-            if seconds > shortest:
+            is_watched = opening.may_open_late()
+            if seconds > shortest or is_watched:
                 opening.measure()
+                shortest = SHORTEST_JUDGED if is_watched and opening.is_overrun(step) else shortest
                 seconds = min(seconds, max(opening.cut(step), shortest))
         return seconds
 

@@ -23,6 +23,7 @@ from casea_tui.physics.stream import Stream
 
 OFFSET_DECAY: Final = 60.0  # s: slow enough that working off a node's offset drives no noticeable flow
 LARGEST_OFFSET: Final = 1e-4  # of the mass, as the pressure that it makes; more is no leftover of iteration
+LARGEST_OVERSHOOT: Final = 5e-3  # of the pressure; a vessel that moves more is not held by the valve
 # S: over so long a step, the usual tolerances leave no noise in the flows between volumes.
 EASY_SPAN: Final = 300.0
 EASY_TURNOVERS: Final = 30.0  # nor do they once a volume's contents are changed in this many steps
@@ -72,6 +73,8 @@ class GasVolume(Volume):
         )  # net inflow that the hydraulics leave out
         self.offset = 0.0
         self.last_pressure = 0.0
+        self.rewound = 0.0  # s; these two are set by `rewind`
+        self.overshoot = 0.0  # Pa
         probe = Stream(table)
         for i in range(table.count):
             probe.set_pure(i)
@@ -99,6 +102,25 @@ class GasVolume(Volume):
         self.held.clear()
         self.held.add(self.state, mass)
         self.held.energy = mass * internal_energy(self.state)
+        self.rewound = self.overshoot = 0.0
+
+    def rewind(self, step: Step, seconds: float) -> None:
+        """A valve opened so long before the end of the step, which therefore lies past the valve's setting.
+
+        An instant would let all of that out at once. It is solved instead as a step from the opening.
+        """
+        self.rewound = max(self.rewound, seconds)
+        self.state_is_stale = False
+        self._find_state()
+        pressure = self.node.pressure
+        overshoot = (self.state.pressure - pressure) * self.rewound / (0.5 * step.dt)
+        self.overshoot = overshoot if abs(overshoot) < LARGEST_OVERSHOOT * pressure else 0.0
+
+    def _is_rewound(self, step: Step) -> bool:
+        return self.rewound > SHORTEST_SPAN and step.instant and step.since_sample > 0.0
+
+    def _weight(self, step: Step) -> float:
+        return 1.0 - self.rewound / step.since_sample if self._is_rewound(step) else step.weight
 
     def _find_heel(self) -> None:
         """It is empty when all that it holds, were that to evaporate, would give its least pressure."""
@@ -136,7 +158,12 @@ class GasVolume(Volume):
         super().prepare(step)
         bulk = self.bulk
         node = self.node
-        weight = step.weight
+        weight = self._weight(step)
+        offset = self.offset * OFFSET_DECAY / (OFFSET_DECAY + step.dt)
+        if self._is_rewound(step):
+            self.span, offset = self.rewound, 0.0
+        elif step.instant and self.overshoot != 0.0:  # an event's flows must be those of its first moment
+            offset = -self.overshoot
         self.unfilled = mass = (
             weight * self.mass
             + (1.0 - weight) * self.last_middle.total()
@@ -161,7 +188,7 @@ class GasVolume(Volume):
                 compliance = guessed * self.rigid.compressibility(bulk, room)
             pressure = bulk.pressure + (mass - guessed) / compliance
         conductance = compliance / self.span
-        node.set_pressure = pressure + self.offset * OFFSET_DECAY / (OFFSET_DECAY + step.dt)
+        node.set_pressure = pressure + offset
         if conductance != node.conductance:
             node.conductance = conductance
             node.make_stale()
@@ -197,7 +224,7 @@ class GasVolume(Volume):
         self.reduced = energy = internal_energy(bulk)
         for i in self.present:
             self.reduced -= bulk.x[i] * self.reference[i]
-        self._project(step, heat, step.weight, self.span)
+        self._project(step, heat, self._weight(step), self.span)
         mass = self._mixed_mass()
         lack = (self._reduce(self.middle) - self.reduced * self.middle_mass) / mass  # J/kg
         if self.is_curved:
@@ -298,6 +325,8 @@ class GasVolume(Volume):
         super().commit(step)
         pressure = self.node.pressure
         self.drove_flow = self.node.in_core
+        if not step.instant:
+            self.rewound = self.overshoot = 0.0
         if not self.node.in_core:
             self.offset = 0.0
         elif self.span > SHORTEST_SPAN:

@@ -146,7 +146,7 @@ FORMS: dict[type, Form] = {
         _names(
             "mass end_mass middle_mass flux last_flux traded middle last_middle outflow state state_is_stale "
             "instant leaving span specific_heat reduced warming last_warming reference fractions peaks "
-            "swaps present grew guard"
+            "swaps present grew guard rewound"
         ),
         amount="held",
         restart=_restart_volume,
