@@ -35,8 +35,11 @@ def review_line(step: Step, link: Link, may_boil: bool) -> None:
 
 def review_fluid(step: Step, stream: Stream, owner: str, place: str, flows: bool) -> None:
     """`place` is a line or a vessel. Ice is a fault only in what `flows`."""
-    if _is_ordinary(stream):
-        return
+    if not _is_ordinary(stream):
+        _review_in_full(step, stream, owner, place, flows)
+
+
+def _review_in_full(step: Step, stream: Stream, owner: str, place: str, flows: bool) -> None:
     index = stream.out_of_range()
     for i in range(stream.top):
         if stream.x[i] > SIGNIFICANT:

@@ -5,20 +5,37 @@ from typing import Final
 
 from librt.vecs import vec
 
-from casea_tui.engine.hydraulics.paths import BY_LAW, FREE, UNSIZED_BORE, Orifice, Path
+from casea_tui.engine.hydraulics.near_critical import is_near_critical, review_throat
+from casea_tui.engine.hydraulics.paths import BY_LAW, FREE, LEAST_PRESSURE, UNSIZED_BORE, Orifice, Path
 from casea_tui.engine.step import Step
 
 VACUUM: Final = 1000.0  # Pa: a set flow whose vent backs up to less than this is not held back by it
+LEAST_FALL: Final = 0.02  # of the pressure: over less, the density hardly moves
+WIDE_OPEN: Final = 0.01  # of a throat's loss; a valve with more drive to spare is holding a pressure
 
 
 def review_fast_gas(paths: vec[Path], step: Step) -> bool:
-    """Returns whether any gas is still fast."""
+    """Returns whether any gas is still fast, or any throat still has a fluid near its critical point."""
     found = False
     for path in paths:
         if path.planned == BY_LAW and (path.is_plain or isinstance(path, Orifice)) and path.is_fast():
             found = True
             _review(path, step)
+        if isinstance(path, Orifice) and is_near_critical(path.fluid, path.fluid.pressure):
+            found = True
+            _review_dense(path, step)
     return found
+
+
+def _review_dense(throat: Orifice, step: Step) -> None:
+    flow, before, after = throat.flow, throat.a.pressure, throat.b.pressure
+    low = max(min(before, after), LEAST_PRESSURE)
+    if throat.planned != BY_LAW or flow == 0.0 or low > (1.0 - LEAST_FALL) * throat.fluid.pressure:
+        return
+    is_open = abs(Orifice.law(throat, flow, before, after)) < WIDE_OPEN * abs(throat.loss)
+    throat.law(flow, before, after)  # it keeps what it last worked out
+    is_choked = is_open and throat.choked and throat.exit_mach() < 1.0
+    review_throat(step, throat.owner, throat.fluid, low, abs(flow) / throat.area, is_choked)
 
 
 def _follows_choke(path: Path) -> bool:
@@ -40,6 +57,12 @@ def _review(path: Path, step: Step) -> None:
     if before.pressure <= VACUUM or _follows_choke(path):
         return
     mach = path.exit_mach()
+    if is_near_critical(path.fluid, before.pressure):
+        text = (
+            f"Fluid near its critical point runs fast in {path.owner}, whose law is that of a thin gas. "
+            "Its flow may be out by tens of per cent."
+        )
+        step.log.warn(path.owner, "near critical", text, step.time)
     if mach >= 1.0:
         is_unsized = abs(4.0 / (math.pi * path.bore) - UNSIZED_BORE) < 1e-9
         if is_unsized:

@@ -3,6 +3,7 @@
 import math
 from typing import Final
 
+from casea_tui.engine.hydraulics.near_critical import is_near_critical
 from casea_tui.engine.hydraulics.paths import BY_LAW, LEAST_PRESSURE, Orifice, Path
 from casea_tui.engine.step import Step
 from casea_tui.physics.stream import Stream
@@ -21,6 +22,8 @@ def review_flashing(path: Path, step: Step) -> None:
     if high - low < LEAST_FALL * high or path.planned != BY_LAW or fluid.condensed < LEAST_WET:
         return
     if isinstance(path, Orifice):  # its loss is less than the fall if it is a valve that holds a pressure
+        if is_near_critical(fluid, fluid.pressure):  # it is compared with its isentrope instead
+            return
         assumed = abs(path.loss) / path.specific_volume(high)
     elif path.is_plain:
         assumed = (high - low) / path.specific_volume(0.5 * (high + low))

@@ -5,6 +5,7 @@ from typing import Final
 
 from mypy_extensions import mypyc_attr
 
+from casea_tui.engine.hydraulics.near_critical import is_near_critical
 from casea_tui.engine.hydraulics.nodes import Node
 from casea_tui.engine.hydraulics.resistance import (
     BY_LAW,
@@ -46,6 +47,8 @@ class Orifice(Path):
         moved = super().refresh()
         if moved or self.slack == 0.0:
             self.gamma = max(self.fluid.nozzle_exponent(), LEAST_EXPONENT)
+            if is_near_critical(self.fluid, self.fluid.pressure):
+                self.changes.has_fast_gas = True  # so that it is reviewed
         return moved
 
     def law(self, flow: float, pa: float, pb: float) -> float:

@@ -4,7 +4,8 @@ import math
 from typing import Final
 
 from casea_tui.engine.component import Component, Escape
-from casea_tui.engine.hydraulics.paths import HELD, Node, Path
+from casea_tui.engine.hydraulics.near_critical import is_near_critical, review_throat
+from casea_tui.engine.hydraulics.paths import HELD, LEAST_PRESSURE, Node, Path
 from casea_tui.engine.ports import Port
 from casea_tui.engine.signals.expression import Expression
 from casea_tui.engine.signals.loads import set_health
@@ -173,6 +174,14 @@ class Leak(Escape):
             if node.floating and not node.can_give and unfed:
                 step.impasse = owner.fault(f"its leak has emptied {node.owner}, and now drains the lines.")
 
+    def review(self, step: Step) -> None:
+        vessel = self.vessel
+        if vessel is not None and self.area > 0.0 and self.flow > 0.0:
+            gas = vessel.outflow
+            if is_near_critical(gas, gas.pressure):
+                flux = gas.pressure * _choked_flux(gas)
+                review_throat(step, f"The hole in {self.owner.name}", gas, LEAST_PRESSURE, flux, True)
+
     def _tap(self, stream: Stream) -> None:
         self.flow = min(self.rate + self.fraction * stream.flow, stream.flow)
         self.owner.lost.add(stream, self.flow)
@@ -331,3 +340,5 @@ class Observer(Component):
     def review(self, step: Step) -> None:
         for limit in self.limits:
             limit.note_worst()
+        for leak in self.leaks.values():
+            leak.review(step)
