@@ -10,6 +10,7 @@ from casea_tui.engine.diagnostics import SolveError
 from casea_tui.engine.fluid_limits import review_fluid
 from casea_tui.engine.hardware import Body, Hardware
 from casea_tui.engine.hydraulics.paths import LEAST_EXPONENT, LEAST_PRESSURE, Node
+from casea_tui.engine.icing import review_icing
 from casea_tui.engine.lines.contents import HeldPassage, LineContents
 from casea_tui.engine.lines.squeeze import Squeeze
 from casea_tui.engine.ports import Passage
@@ -296,6 +297,8 @@ class Pipe(Hardware):
         squeeze, mean = contents.squeeze, contents.mean
         pressure = squeeze.node.pressure
         review_fluid(step, mean, self.name, "it", True)
+        if self.heat_capacity > 0.0:
+            review_icing(self, self.way.inlet, contents.wall_temperature())
         if (
             contents.is_liquid
             and pressure > squeeze.first_pressure + NOTABLE_SQUEEZE

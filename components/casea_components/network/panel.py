@@ -80,6 +80,10 @@ class Panel:
         above = state - self.all_liquid
         return self.melting + (above if above >= 0.0 else min(above + self.plateau, 0.0))
 
+    def last_temperature(self, is_forward: bool) -> float:
+        """Of the strip by which the coolant leaves."""
+        return self._temperature_of(self.strips[-1 if is_forward else 0].mean)
+
     def solve(self, step: Step, way: Passage) -> None:
         coolant, contact = self.coolant, self.contact
         coolant.copy_from(way.inlet)

@@ -3,6 +3,7 @@
 import math
 
 from casea_tui.engine.hardware import Hardware
+from casea_tui.engine.icing import review_icing
 from casea_tui.engine.ports import Passage
 from casea_tui.engine.states import TEMPERATURE_ERROR, Guard, StoredHeat
 from casea_tui.engine.step import Step
@@ -105,5 +106,7 @@ class Capacitor(Hardware):
         parcel.energy += self.energy.value
 
     def review(self, step: Step) -> None:
+        if self.heat > 0.0:
+            review_icing(self, self.way.inlet, self.temperature)
         if self.energy.value < self.to_melt <= self.energy.end:
             self.warn("melted", "it has all melted, so its temperature is no longer held.")

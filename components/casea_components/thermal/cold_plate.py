@@ -1,6 +1,7 @@
 """CP: a cold plate at one temperature, between a heat load and a coolant."""
 
 from casea_tui.engine.hardware import Hardware
+from casea_tui.engine.icing import review_icing
 from casea_tui.engine.ports import Passage
 from casea_tui.engine.step import Step
 from casea_tui.physics.wall import Film, Wall
@@ -32,6 +33,8 @@ class ColdPlate(Hardware):
         self.coolant.carry(self.heat)
 
     def review(self, step: Step) -> None:
+        if self.heat < 0.0:
+            review_icing(self, self.coolant.inlet, self.temperature)
         if self.temperature > self.limit_temperature:
             reached = step.shown(self.temperature, "temperature")
             self.warn("hot", f"the plate reaches {reached}, above its limit_temperature.")

@@ -30,5 +30,8 @@ class ContactExchanger(TwoStreams):
     def duty(self) -> float:
         return self.duty_for(self.ua)
 
+    def film_share(self, of_a: bool) -> float:
+        return self.ua / (self.a_ua if of_a else self.b_ua)
+
     def report(self) -> None:
         self.effectiveness = self.effectiveness_now

@@ -5,6 +5,7 @@ from typing import Final
 
 from casea_components.expendable.fed_cooler import FedCooler
 from casea_tui.engine.booster import Booster
+from casea_tui.engine.icing import review_icing
 from casea_tui.engine.step import Step
 from casea_tui.physics.constituents import H2O
 
@@ -65,3 +66,5 @@ class Evaporator(FedCooler):
         feed = self.vent.stream.condensable
         if self.heat > 0.0 and feed >= 0 and self.boiling_point < self.table.items[feed].melting_point:
             self.warn("ice", "its back pressure is below the feed's triple point, so ice may build up.")
+        elif self.heat > 0.0:
+            review_icing(self, self.way.inlet, self.boiling_point)

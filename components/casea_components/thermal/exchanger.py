@@ -8,8 +8,10 @@ from mypy_extensions import i64
 from casea_components.thermal.films import film_factor
 from casea_components.thermal.zones import Exchange
 from casea_tui.engine.hardware import Hardware
+from casea_tui.engine.icing import review_icing
 from casea_tui.engine.ports import Passage
 from casea_tui.engine.step import Step
+from casea_tui.physics.constants import WATER_FREEZES
 from casea_tui.physics.heat_transfer import COUNTERFLOW, CROSSFLOW, PARALLEL
 from casea_tui.physics.table import Table
 
@@ -56,15 +58,30 @@ class TwoStreams(Hardware):
         self.a.carry(-self.heat)
         self.b.carry(self.heat)
 
+    def review(self, step: Step) -> None:
+        """The wall is taken as coldest where the warm stream leaves."""
+        warm, cold = (self.a, self.b) if self.heat > 0.0 else (self.b, self.a)
+        if self.heat != 0.0 and cold.inlet.temperature < WATER_FREEZES:
+            facing = cold.outlet if self._present_layout() == PARALLEL else cold.inlet
+            share = self.film_share(self.heat > 0.0)
+            leaving = warm.outlet.temperature
+            review_icing(self, warm.inlet, leaving - share * (leaving - facing.temperature))
+
+    def film_share(self, of_a: bool) -> float:
+        """The share of the resistance between the streams that lies between one of them and its wall."""
+        return 0.5
+
     def duty(self) -> float:
         """The heat from the warmer stream to the colder, once `exchange` is traced."""
         raise NotImplementedError
 
+    def _present_layout(self) -> i64:
+        if self.a.forward != self.b.forward and self.layout != CROSSFLOW:
+            return PARALLEL if self.layout == COUNTERFLOW else COUNTERFLOW
+        return self.layout
+
     def duty_for(self, ua: float) -> float:
-        layout = self.layout
-        if self.a.forward != self.b.forward and layout != CROSSFLOW:
-            layout = PARALLEL if layout == COUNTERFLOW else COUNTERFLOW
-        return self.exchange.heat(ua * self.health, layout)
+        return self.exchange.heat(ua * self.health, self._present_layout())
 
 
 class Exchanger(TwoStreams):
@@ -84,9 +101,21 @@ class Exchanger(TwoStreams):
         self.by_temperature = self.effectiveness_of == "a_temperature"
 
     def review(self, step: Step) -> None:
+        super().review(step)
         chart = self.effectiveness_map
         if chart is not None and self.heat != 0.0:
             chart.at(self.a.inlet.flow, self.b.inlet.flow)
+
+    def _resistances(self) -> tuple[float, float]:
+        """Of the two sides, over their sum at the design flows."""
+        return (
+            self.a_share / film_factor(self.a.inlet.flow, self.a_design_flow, self.flow_exponent),
+            (1.0 - self.a_share) / film_factor(self.b.inlet.flow, self.b_design_flow, self.flow_exponent),
+        )
+
+    def film_share(self, of_a: bool) -> float:
+        on_a, on_b = self._resistances()
+        return (on_a if of_a else on_b) / (on_a + on_b)
 
     def duty(self) -> float:
         a_flow, b_flow = self.a.inlet.flow, self.b.inlet.flow
@@ -98,6 +127,5 @@ class Exchanger(TwoStreams):
             return min(a_flow * abs(a.enthalpy - a.enthalpy_at(leaving, a.pressure)), self.exchange.most)
         if not math.isnan(given):
             return given * self.health * self.exchange.most
-        resistance = self.a_share / film_factor(a_flow, self.a_design_flow, self.flow_exponent)
-        resistance += (1.0 - self.a_share) / film_factor(b_flow, self.b_design_flow, self.flow_exponent)
-        return self.duty_for(self.ua / resistance)
+        on_a, on_b = self._resistances()
+        return self.duty_for(self.ua / (on_a + on_b))

@@ -1,6 +1,7 @@
 """RACK: powered equipment whose heat is shared between a coolant, avionics air and the cabin."""
 
 from casea_tui.engine.hardware import Hardware
+from casea_tui.engine.icing import review_icing
 from casea_tui.engine.ports import Passage
 from casea_tui.engine.step import Step
 from casea_tui.physics.wall import Film, Wall
@@ -49,6 +50,10 @@ class Rack(Hardware):
         self.coolant.carry(self.coolant_heat)
 
     def review(self, step: Step) -> None:
+        if self.air_heat < 0.0:
+            review_icing(self, self.air.inlet, self.temperature)
+        if self.coolant_heat < 0.0:
+            review_icing(self, self.coolant.inlet, self.temperature)
         if self.temperature > self.limit_temperature:
             reached = step.shown(self.temperature, "temperature")
             self.warn("hot", f"its equipment reaches {reached}, above its limit_temperature.")

@@ -10,6 +10,7 @@ from casea_components.network.panel import Panel
 from casea_components.thermal.orbit import longest_orbital_step, orbital_sink
 from casea_tui.engine.component import Component
 from casea_tui.engine.hardware import Hardware
+from casea_tui.engine.icing import review_icing
 from casea_tui.engine.ports import Passage
 from casea_tui.engine.states import Guard
 from casea_tui.engine.step import Step
@@ -238,6 +239,13 @@ class Radiator(Hardware):
                 break
         return end
 
+    def _coldest(self) -> float:
+        """The panel where the coolant leaves it."""
+        panel = self.panel
+        if panel is None:
+            return self.idle + self._panel_excess(self.way.outlet.temperature)
+        return panel.last_temperature(self.way.forward)
+
     def review(self, step: Step) -> None:
         if self.heat < -1e-6 and (self.panel is None or self.radiated < 0.0):
             self.warn("warms", "its surroundings are warmer than its coolant, so it takes in heat.")
@@ -248,6 +256,8 @@ class Radiator(Hardware):
                 self.warn("frozen", f"its coolant has frozen, at {point}, and nothing flows until it thaws.")
             else:
                 self.warn("slush", f"its flowing coolant is cooled to its freezing point, {point}.")
+        elif self.heat > 0.0:
+            review_icing(self, self.way.inlet, self._coldest())
         if step.instant and self.orbit is not None and self.sink_amplitude > 0.0:
             self.warn("sink", "its sink_amplitude is not used, as it has an environment.")
 

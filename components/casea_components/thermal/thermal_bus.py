@@ -3,6 +3,7 @@
 import math
 
 from casea_tui.engine.hardware import Hardware
+from casea_tui.engine.icing import review_icing
 from casea_tui.engine.ports import Passage
 from casea_tui.engine.step import Step
 from casea_tui.physics.wall import Film
@@ -33,6 +34,10 @@ class ThermalBus(Hardware):
             self.heat = -self.film.heat_at(self.bus_temperature)
         self.heat_in = -self.heat
         way.carry(-self.heat)
+
+    def review(self, step: Step) -> None:
+        if self.heat > 0.0:
+            review_icing(self, self.way.inlet, self.bus_temperature)
 
     def _at_bus(self) -> float:
         """A liquid is not given its heat of fusion: a bus below freezing need not freeze it."""
