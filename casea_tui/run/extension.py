@@ -10,6 +10,8 @@ from casea_tui.model import records
 from casea_tui.model.case import Case
 from casea_tui.results.solution import Solution
 
+STEPS_BETWEEN_LOOKS = 10  # of the solver's own, between looks at the clock and for a cancellation
+
 
 class Condition(NamedTuple):
     """Something that holds for a while, with the events that begin and end it (see `results.events`)."""

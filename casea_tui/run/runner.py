@@ -25,7 +25,7 @@ from casea_tui.results.series import Run
 from casea_tui.results.solution import Solution
 from casea_tui.run import recording
 from casea_tui.run.chronicle import NAME, Chronicle
-from casea_tui.run.extension import Condition, Extension, Running
+from casea_tui.run.extension import STEPS_BETWEEN_LOOKS, Condition, Extension, Running
 from casea_tui.run.failures import RunError, explained
 from casea_tui.run.leaps.leaper import Leaper
 from casea_tui.run.ops.logic import OpsLogic
@@ -36,7 +36,6 @@ from casea_tui.run.user_types.inspector import TypeInspector
 Progress = Callable[[float, Callable[[], Run]], bool]  # the share done, the series so far; False cancels
 
 PROGRESS_SECONDS = 0.1
-STEPS_BETWEEN_LOOKS = 10  # of the solver's own, between looks at the clock and for a cancellation
 
 
 _PHASES = {0: "prepare", 1: "begin", 2: "before_step", 4: "after_step", 5: "at_output", 6: "finish"}

@@ -16,7 +16,7 @@ from casea_tui.engine.step import to_seconds, to_ticks
 from casea_tui.engine.vessels.liquid import LiquidVolume
 from casea_tui.results.leaps import KIND, Leaps
 from casea_tui.run.chronicle import Chronicle
-from casea_tui.run.extension import Extension, Running
+from casea_tui.run.extension import STEPS_BETWEEN_LOOKS, Extension, Running
 from casea_tui.run.leaps import clocks
 from casea_tui.run.leaps.amounts import Amounts
 from casea_tui.run.leaps.forecast import Blender, Forecast, forecast
@@ -42,7 +42,6 @@ SHORTENING = 0.8  # of a leap whose end no sum of stretches comes near enough to
 LONGEST_WAIT = 32  # periods before the next try, after shortest leaps have been taken back again and again
 CHECKPOINTS_IN_A_LEAP = 32  # at most, so that any moment is soon solved again and the file stays small
 CHECKPOINTS_APART = 6  # periods, at least: one costs a few hundredths of solving a period
-STEPS_BETWEEN_LOOKS = 10
 
 
 class Leaper:

@@ -1,8 +1,9 @@
 """One period as it was solved: where it began and ended, what switched in it, and how near the rest came."""
 
 import math
+from array import array
 from bisect import bisect_right
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from operator import attrgetter
 
@@ -11,11 +12,12 @@ import numpy as np
 from casea_tui.engine.component import Component
 from casea_tui.engine.signals.faults import Limit
 from casea_tui.engine.signals.following import Corner
-from casea_tui.engine.signals.probes import Benchmark, Probe
+from casea_tui.engine.signals.probes import Probe, Row
 from casea_tui.engine.simulation import Simulation
 from casea_tui.engine.step import Step
 from casea_tui.results.series import Array
 from casea_tui.run.leaps.amounts import Amounts
+from casea_tui.run.leaps.samples import Samples
 from casea_tui.run.leaps.snapshots import Change
 
 NAME = "(leaps)"  # no component can have this name
@@ -64,7 +66,7 @@ class Watch(Component):
         self, simulation: Simulation, amounts: Amounts, probes: Sequence[Probe], period: float
     ) -> None:
         march = simulation.march
-        self._amounts, self._probes, self._period = amounts, probes, period
+        self._amounts, self._probes, self._period = amounts, Row(list(probes)), period
         self._guards, self._vessels = list(march.guards), list(march.volumes)
         owners = dict(zip(march.states, march.state_owners, strict=True))
         self._corners = [state for state in owners if isinstance(state, Corner)]
@@ -104,24 +106,21 @@ class Watch(Component):
         self.is_on, self._start, self.rows = True, time, [row]
         self.first = self._low = self._high = self._amounts.read()
         self._next_sample, self.levels = time, self._levels()
-        self._margins = [math.inf] * len(self._guards)
-        self._least = [math.inf] * (len(self._vessels) + len(self._corners))
-        self._most = [-math.inf] * len(self._least)
+        self._nearness = Samples(len(self._guards) + len(self._vessels) + len(self._corners))
         self._switching = self._marks_of_switching()
         self._switches: list[tuple[int, float]] = []
-        self._figures = [Benchmark(probe) for probe in self._probes]
-        self.values = np.array([probe.value() for probe in self._probes], dtype=float)
-        self._samplers: list[Callable[[float], None]] = [one.sample for one in self._figures]
+        self.values = self._read()
+        self._figures = Samples(len(self.values))
+
+    def _read(self) -> Array:
+        return np.array(list(self._probes.read()), dtype=float)
 
     def review(self, step: Step) -> None:
         if not self.is_on:
             return
-        dt = step.dt
-        for sample in self._samplers:
-            sample(dt)
-        self._margins = list(map(min, self._margins, map(_margin, self._guards)))
-        values = [*map(_end_mass, self._vessels), *map(_value, self._corners)]
-        self._least, self._most = list(map(min, self._least, values)), list(map(max, self._most, values))
+        self._figures.add(self._probes.read(), step.dt)
+        values = [*map(_margin, self._guards), *map(_end_mass, self._vessels), *map(_value, self._corners)]
+        self._nearness.add(array("d", values), step.dt)
         if step.instant and (marks := self._marks_of_switching()) != self._switching:
             changed = (place for place, mark in enumerate(marks) if mark != self._switching[place])
             self._switches += [(place, step.time - self._start) for place in changed]
@@ -135,10 +134,8 @@ class Watch(Component):
         self._low, self._high = np.minimum(self._low, amounts), np.maximum(self._high, amounts)
         return amounts
 
-    def _corner_margins(self) -> tuple[list[float], tuple[Hashable, ...]]:
-        """From the least and the most of each value to the corner below it, and to the one above."""
-        count = len(self._vessels)
-        ends = [*self._least[count:], *self._most[count:]]
+    def _corner_margins(self, ends: list[float]) -> tuple[list[float], tuple[Hashable, ...]]:
+        """From the least and then the most of each value to the corner below it, and to the one above."""
         below, above, zones = [], [], []
         for corner, value in zip(self._corners * 2, ends, strict=True):
             edges = [-math.inf, *corner.edges, math.inf]
@@ -149,18 +146,16 @@ class Watch(Component):
         return below + above, tuple(zones)
 
     def end(self, change: Change) -> Period:
-        last, (corners, zones) = self._note_amounts(), self._corner_margins()
-        empty = [mass - one.heel for one, mass in zip(self._vessels, self._least, strict=False)]
-        full = [one.brim - mass for one, mass in zip(self._vessels, self._most, strict=False)]
-        margins = np.array([*self._margins, *empty, *full, *corners], dtype=float)
-        switches = sorted(self._switches)
-        figures = [
-            (first, one.minimum, one.nominal(), one.maximum, one.probe.value())
-            for first, one in zip(self.values, self._figures, strict=True)
-        ]
+        last, values, (least, _, most) = self._note_amounts(), self._read(), self._nearness.figures()
+        guards, count = len(self._guards), len(self._guards) + len(self._vessels)
+        corners, zones = self._corner_margins([*least[count:].tolist(), *most[count:].tolist()])
+        empty = least[guards:count] - [one.heel for one in self._vessels]
+        full = [one.brim for one in self._vessels] - most[guards:count]
+        margins = np.array([*least[:guards], *empty, *full, *corners], dtype=float)
+        switches, figures = sorted(self._switches), [self.values, *self._figures.figures(values), values]
         return Period(
             self._start, self.first, last, self._low, self._high,
             np.where(np.isfinite(margins), margins, math.nan), np.array([self.levels, self._levels()]),
             tuple(place for place, _ in switches), np.array([time for _, time in switches], dtype=float),
-            zones, np.array(figures, dtype=float).reshape(-1, 5).T, np.array(self.rows), change,
+            zones, np.array(figures), np.array(self.rows), change,
         )  # fmt: skip
