@@ -9,18 +9,20 @@ import importlib
 import math
 from typing import Any, Final
 
+from mypy_extensions import i64
+
+from casea_components.aircraft.chart import ENTHALPY, ENTROPY, Chart
 from casea_tui.engine.component import Component
 from casea_tui.engine.hydraulics.paths import Node, Path
 from casea_tui.engine.ports import Link, Passage
 from casea_tui.physics.constants import GAS_CONSTANT
 from casea_tui.physics.constituents import R134A
-from casea_tui.physics.fits import hold
 from casea_tui.physics.stream import RealFluid, Stream
 
 COLDEST_DEW_POINT: Final = 210.0
 BELOW_CRITICAL: Final = 4.0  # K
-NEAR_STATE: Final = 1e-3  # K: from so near, a state's slopes give the answer to nine digits
-MOST_MOVES: Final = 6
+SUBCOOLED_END: Final = 2.0  # K below the coldest that it boils
+SUPERHEATED_END: Final = 2.0  # times the warmest
 SAME_ZERO_AT: Final = 280.0  # K, as saturated liquid
 
 
@@ -29,26 +31,37 @@ class Refrigerant(RealFluid):
 
     def __init__(self, name: str, owner: Component) -> None:
         try:
-            self.library: Any = importlib.import_module("CoolProp.CoolProp")
+            library: Any = importlib.import_module("CoolProp.CoolProp")
         except ImportError:
             raise owner.fault(
                 "it needs CoolProp, which is not installed: pip install 'casea-tui[refrigerants]'."
             ) from None
-        known = self.library.get_global_param_string("FluidsList").split(",")
+        known = library.get_global_param_string("FluidsList").split(",")
         spelt = {fluid.lower(): fluid for fluid in known}.get(name.lower().replace("-", ""), name.upper())
         try:
-            self.state: Any = self.library.AbstractState("HEOS", spelt)
-            self.name = str(self.state.name())
+            state: Any = library.AbstractState("HEOS", spelt)
+            self.name = str(state.name())
         except (ValueError, RuntimeError):
             raise owner.fault(
                 f"CoolProp has no pure refrigerant '{name}'. Try R134a, R1234yf, R410A, R12 or Ammonia."
             ) from None
         self.temperature = self.density = self.entropy = self.pressure = self.offset = 0.0
-        self.coldest = max(float(self.state.Tmin()) + 2.0, COLDEST_DEW_POINT)
-        self.warmest = float(self.state.T_critical()) - BELOW_CRITICAL
+        self.vapour_share = self.vapour_volume = 0.0  # of the state last found: kg and m3 in a kg
+        self.coldest = max(float(state.Tmin()) + SUBCOOLED_END, COLDEST_DEW_POINT)
+        self.warmest = float(state.T_critical()) - BELOW_CRITICAL
+        self.hottest = float(state.Tmax())  # of its equation of state
         if not self.coldest < SAME_ZERO_AT < self.warmest - 10.0:
             raise owner.fault(f"{self.name} does not boil and condense near room temperature.")
-        self.lowest, self.highest = self.dew_pressure(self.coldest), self.dew_pressure(self.warmest)
+        try:
+            state.update(library.QT_INPUTS, 1.0, self.warmest)
+            self.highest = high = float(state.p())
+            state.update(library.QT_INPUTS, 1.0, self.coldest)
+            self.lowest = low = float(state.p())
+            state.update(library.PQ_INPUTS, low, 0.0)  # a blend boils below its dew point
+            self.liquid = Chart(library, state, False, low, high, float(state.T()) - SUBCOOLED_END)
+            self.vapour = Chart(library, state, True, low, high, SUPERHEATED_END * self.warmest)
+        except (ValueError, RuntimeError, ArithmeticError):
+            raise owner.fault(f"CoolProp cannot tell where {self.name} boils. Try another.") from None
         places = [owner.table.index(one) for one in (name, self.name)]
         places = [place for place in places if place >= 0 and owner.table.items[place].condensable]
         self.carrier = places[0] if places else R134A
@@ -56,82 +69,67 @@ class Refrigerant(RealFluid):
         liquid = owner.table.items[self.carrier].melt_enthalpy(SAME_ZERO_AT, pressure)
         self.offset = liquid - self.saturated(pressure, 0.0)
 
-    def _find(self, inputs: Any, first: float, second: float) -> float:
-        state = self.state
-        try:
-            state.update(inputs, first, second)
-        except (ValueError, RuntimeError):
-            raise ArithmeticError(f"{self.name} is outside the range of its equation of state") from None
-        finally:
-            state.unspecify_phase()
-        self.temperature, self.pressure = float(state.T()), float(state.p())
-        self.density, self.entropy = float(state.rhomass()), float(state.smass())
-        return float(state.hmass()) + self.offset
+    def _adopt(self, chart: Chart) -> float:
+        self.temperature, self.pressure = chart.temperature, chart.pressure
+        self.density, self.entropy = chart.density, chart.entropy
+        self.vapour_share = 1.0 if chart.is_vapour else 0.0
+        self.vapour_volume = self.vapour_share / chart.density
+        return chart.enthalpy + self.offset
 
     def dew_pressure(self, temperature: float) -> float:
-        self._find(self.library.QT_INPUTS, 1.0, temperature)
+        self.vapour.press_to_boil(temperature)
+        self.saturated(self.vapour.pressure, 1.0)
         return self.pressure
 
     def saturated(self, pressure: float, quality: float) -> float:
-        return self._find(self.library.PQ_INPUTS, hold(pressure, self.lowest, self.highest), quality)
+        liquid, vapour, wet = self.liquid, self.vapour, 1.0 - quality
+        liquid.press(pressure)
+        vapour.press(pressure)
+        self.pressure = vapour.pressure
+        self.temperature = wet * liquid.boiling_point + quality * vapour.boiling_point
+        self.entropy = wet * liquid.saturated(ENTROPY) + quality * vapour.saturated(ENTROPY)
+        self.vapour_share, self.vapour_volume = quality, quality * vapour.saturated_volume()
+        self.density = 1.0 / (wet * liquid.saturated_volume() + self.vapour_volume)
+        return wet * liquid.saturated(ENTHALPY) + quality * vapour.saturated(ENTHALPY) + self.offset
 
     def beyond_saturation(self, pressure: float, degrees: float, vapour: bool) -> float:
         """J/kg of superheated vapour or subcooled liquid."""
-        enthalpy = self.saturated(pressure, 1.0 if vapour else 0.0)
         if degrees <= 0.0:
-            return enthalpy
-        self.state.specify_phase(self.library.iphase_gas if vapour else self.library.iphase_liquid)
-        temperature = self.temperature + (degrees if vapour else -degrees)
-        return self._find(self.library.PT_INPUTS, self.pressure, max(temperature, self.coldest - 2.0))
+            return self.saturated(pressure, 1.0 if vapour else 0.0)
+        chart = self.vapour if vapour else self.liquid
+        chart.press(pressure)
+        chart.find_degrees(degrees if vapour else min(degrees, chart.boiling_point - chart.end))
+        return self._adopt(chart)
 
     def at(self, enthalpy: float, pressure: float) -> None:
-        if math.isnan(self._one_phase(pressure, enthalpy, False)):
-            self._find(self.library.HmassP_INPUTS, enthalpy - self.offset, pressure)
-
-    def _one_phase(self, pressure: float, wanted: float, is_entropy: bool) -> float:
-        """J/kg of the vapour or liquid that has an enthalpy or an entropy, or NaN if none is found.
-
-        Newton's method from saturation is several times as fast as CoolProp's own flash.
-        """
-        if not self.lowest <= pressure <= self.highest:
-            return math.nan
-        library, state = self.library, self.state
-        enthalpy = self.saturated(pressure, 1.0)
-        is_vapour = wanted > (self.entropy if is_entropy else enthalpy)
-        if not is_vapour:
-            enthalpy = self.saturated(pressure, 0.0)
-            if wanted >= (self.entropy if is_entropy else enthalpy):
-                return math.nan
-        read = state.saturated_vapor_keyed_output if is_vapour else state.saturated_liquid_keyed_output
-        cp = float(read(library.iCpmass))
-        for moves in range(MOST_MOVES):
-            heat = (wanted - self.entropy) * self.temperature if is_entropy else wanted - enthalpy
-            change = heat / cp
-            if moves > 0 and abs(change) < NEAR_STATE:
-                self.density *= 1.0 - float(state.isobaric_expansion_coefficient()) * change
-                self.entropy += heat / self.temperature
-                self.temperature += change
-                return enthalpy + heat
-            if not self.coldest < self.temperature + change < 2.0 * self.warmest:
-                break
-            state.specify_phase(library.iphase_gas if is_vapour else library.iphase_liquid)
-            try:
-                enthalpy = self._find(library.PT_INPUTS, pressure, self.temperature + change)
-            except ArithmeticError:
-                break
-            cp = float(state.cpmass())
-        return math.nan
+        quality = self.quality(enthalpy, pressure)
+        if 0.0 <= quality <= 1.0:
+            self.saturated(pressure, quality)
+        else:
+            chart = self.vapour if quality > 1.0 else self.liquid
+            chart.find_enthalpy(enthalpy - self.offset)
+            self._adopt(chart)
 
     def isentropic(self, pressure: float) -> float:
         """J/kg at another pressure and the entropy last found."""
-        entropy = self.entropy
-        enthalpy = self._one_phase(pressure, entropy, True)
-        return self._find(self.library.PSmass_INPUTS, pressure, entropy) if math.isnan(enthalpy) else enthalpy
+        quality = self._lever(ENTROPY, self.entropy, pressure)
+        if 0.0 <= quality <= 1.0:
+            return self.saturated(pressure, quality)
+        chart = self.vapour if quality > 1.0 else self.liquid
+        chart.find_entropy(self.entropy)
+        return self._adopt(chart)
 
     def quality(self, enthalpy: float, pressure: float) -> float:
         """Below 0 if subcooled, and above 1 if superheated."""
-        liquid = self.saturated(pressure, 0.0)
-        return (enthalpy - liquid) / (self.saturated(pressure, 1.0) - liquid)
+        return self._lever(ENTHALPY, enthalpy - self.offset, pressure)
+
+    def _lever(self, kind: i64, value: float, pressure: float) -> float:
+        if math.isnan(value + pressure):
+            raise ArithmeticError(f"{self.name} is outside the range of its equation of state")
+        self.liquid.press(pressure)
+        self.vapour.press(pressure)
+        liquid = self.liquid.saturated(kind)
+        return (value - liquid) / (self.vapour.saturated(kind) - liquid)
 
     def settle(self, stream: Stream) -> bool:
         if stream.condensable != self.carrier:
@@ -145,15 +143,9 @@ class Refrigerant(RealFluid):
 
     def _describe(self, stream: Stream) -> None:
         """Gives a stream the state last found. Its `gas_moles` hold the compressibility factor."""
-        state, vapour_density = self.state, self.density
-        quality = float(state.Q())
-        if 0.0 <= quality <= 1.0:
-            vapour_density = float(state.saturated_vapor_keyed_output(self.library.iDmass))
-        else:
-            quality = 1.0 if self.density < float(state.rhomass_critical()) else 0.0
-        stream.temperature, stream.gas_fraction = self.temperature, quality
-        stream.condensed, stream.frozen, stream.split = 1.0 - quality, 0.0, None
-        stream.gas_moles = quality * self.pressure / (vapour_density * GAS_CONSTANT * self.temperature)
+        stream.temperature, stream.gas_fraction = self.temperature, self.vapour_share
+        stream.condensed, stream.frozen, stream.split = 1.0 - self.vapour_share, 0.0, None
+        stream.gas_moles = self.pressure * self.vapour_volume / (GAS_CONSTANT * self.temperature)
 
     def send(self, way: Passage, enthalpy: float) -> float:
         """Makes the outlet of a passage, and returns its temperature. At rest it is saturated vapour."""

@@ -119,6 +119,12 @@ class VapourCompressor(Component):
     def review(self, step: Step) -> None:
         if self.efficiency_map is not None and self.flow_now > 0.0:
             self.efficiency_map.at(self.ratio)
+        if self.flow_now > 0.0 and self.discharge_temperature > self.fluid.hottest:
+            reached = step.shown(self.discharge_temperature, "temperature")
+            most = step.shown(self.fluid.hottest, "temperature")
+            self.warn(
+                "hot", f"it heats the {self.fluid.name} to {reached}; its properties are known to {most}."
+            )
         if self.on and self.health > 0.0 and not self._runs():
             coil = self.circuit.condenser if self.circuit.condenser.idle else self.circuit.evaporator
             self.warn("stops", f"it cuts out, because {coil.owner} passes no heat.")
