@@ -7,15 +7,15 @@ from casea_tui.engine.iteration.tears import Tear
 from casea_tui.engine.iteration.unknowns import FURTHEST_PREDICTION
 from casea_tui.engine.ports import Link
 from casea_tui.engine.step import Step
+from casea_tui.physics.fits import hold
 from casea_tui.physics.stream import Stream
 
 WARMING_PROBE: Final = 1e3  # J/kg, added to a loop to see how much of it comes round again
-STRAYING: Final = 2e3  # J/kg: half a kelvin of water
-ALL_RETURNS: Final = 0.999  # the share above which the loop loses none
-
-
-def has_run_away(block: Block, step: Step) -> bool:
-    return any(tear.has_run_away(step) for tear in block.tears)
+ALL_RETURNS: Final = 0.9999  # the share above which the loop loses none
+# A torn stream that moves further than was foreseen is looked into:
+LEAST_STRAY: Final = 300.0  # J/kg, under a tenth of a kelvin of water: never for less,
+RUNAWAY: Final = 2e5  # always for more,
+STRAY_GAIN: Final = 100.0  # and between them if that is so many times the residual that it started with
 
 
 def heat_residual(block: Block) -> float:
@@ -26,15 +26,48 @@ def heat_residual(block: Block) -> float:
     return worst
 
 
-def has_strayed(block: Block, first_residual: float) -> bool:
-    """Whether a loop has moved far for a tiny residual. One that cannot lose its heat has no answer, and the
-    search for one may come to rest anywhere; a shorter step tells that from a true answer."""
+def insulated_loops(block: Block, step: Step) -> list[Tear]:
+    """The tears to which all comes round again that is added at their last temperatures. It leaves the
+    unknowns as they were."""
+    tears = list(block.tears)
+    values = [tear.warmth.value for tear in tears]
+    insulated = [tear for tear in tears if tear.holdup == 0.0]
+    before = _come_round(block, step, [])
+    while insulated:
+        after = _come_round(block, step, insulated)
+        kept = [tear for tear in insulated if after[tear] - before[tear] > ALL_RETURNS * WARMING_PROBE]
+        if kept == insulated:
+            break
+        insulated = kept  # these may only have been fed by the others
+    for tear, value in zip(tears, values, strict=True):
+        tear.warmth.value = value
+    block.sweep(step, False)
+    return insulated
+
+
+def _come_round(block: Block, step: Step, warmed: list[Tear]) -> dict[Tear, float]:
     for tear in block.tears:
-        warmth = tear.warmth
-        move = abs(warmth.value - warmth.last) - FURTHEST_PREDICTION * abs(warmth.change)
-        if tear.holdup == 0.0 and move > max(STRAYING, first_residual / (1.0 - ALL_RETURNS)):
-            return True
+        tear.warmth.value = tear.warmth.last + (WARMING_PROBE if tear in warmed else 0.0)
+    block.sweep(step, False)
+    return {tear: tear.warmth.target for tear in block.tears}
+
+
+def _has_moved_far(tear: Tear, first_residual: float) -> bool:
+    warmth = tear.warmth
+    move = abs(warmth.value - warmth.last) - FURTHEST_PREDICTION * abs(warmth.change)
+    return tear.holdup == 0.0 and move > hold(STRAY_GAIN * first_residual, LEAST_STRAY, RUNAWAY)
+
+
+def has_strayed(block: Block, step: Step, first_residual: float) -> bool:
+    """A loop that cannot lose its heat has no answer, and the search for one may come to rest anywhere."""
+    for tear in block.tears:
+        if _has_moved_far(tear, first_residual):
+            return any(_has_moved_far(one, first_residual) for one in insulated_loops(block, step))
     return False
+
+
+def has_unsettled_loop(block: Block) -> bool:
+    return any(tear.holdup == 0.0 and not tear.is_settled() for tear in block.tears)
 
 
 def _sweep_from_prediction(block: Block, step: Step) -> None:
@@ -48,9 +81,13 @@ class UnsettledLoops:
     """Notes the lines as the trial starts them. A search for a temperature that does not exist ends at a
     wild one, at which the flows may have turned and the loops be torn elsewhere."""
 
-    def __init__(self, block: Block, step: Step, tears: list[Tear]) -> None:
+    def __init__(self, block: Block, step: Step, first_residual: float) -> None:
         self.block = block
-        self.tears = tears
+        self.tears = [
+            tear
+            for tear in block.tears
+            if _has_moved_far(tear, first_residual) or (tear.holdup == 0.0 and not tear.is_settled())
+        ]
         _sweep_from_prediction(block, step)
         self.flows = [(path, path.flow) for network in block.networks for path in network.paths]
         self.warmths = [(tear, tear.warmth.last) for tear in block.tears]
@@ -71,20 +108,10 @@ class UnsettledLoops:
         for tear, warmth in self.warmths:
             tear.warmth.last = tear.last_warmth = warmth
 
-    def _keeps_its_heat(self, step: Step, tear: Tear) -> bool:
-        block = self.block
-        block.predict(step)
-        block.sweep(step)
-        before = tear.warmth.target
-        for one in block.tears:
-            one.warmth.value += WARMING_PROBE
-        block.sweep(step, False)
-        return tear.warmth.target - before > ALL_RETURNS * WARMING_PROBE
-
     def give_fluid(self, step: Step) -> None:
         """To those that keep their heat, which may be all that unsettles the rest; if none does, to all."""
         self._put_back(step)
-        sealed = [tear for tear in self.tears if self._keeps_its_heat(step, tear)]
+        sealed = [tear for tear in insulated_loops(self.block, step) if tear in self.tears]
         cause = "holds no heat, and no temperature was found at which it loses what it gains"
         if sealed:
             cause = "has no way to lose heat"

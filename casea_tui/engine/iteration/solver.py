@@ -14,7 +14,8 @@ from casea_tui.engine.iteration.fallbacks import (
     drop_stray_flows,
     measure_jacobian,
 )
-from casea_tui.engine.iteration.holdup import UnsettledLoops, has_run_away, has_strayed, heat_residual
+from casea_tui.engine.iteration.gathering import gathering
+from casea_tui.engine.iteration.holdup import UnsettledLoops, has_strayed, has_unsettled_loop, heat_residual
 from casea_tui.engine.iteration.relaxation import Creep
 from casea_tui.engine.step import Step
 
@@ -70,11 +71,20 @@ class Solver:
         return False
 
     def solve(self, step: Step, last_chance: bool) -> bool:
-        """A long step that fails is left to the march to shorten, which is the cheapest remedy."""
+        """A long step that fails is left to the march to shorten, which is the cheapest remedy. If the last
+        chance fails, the reason is left in `step.impasse`."""
+        if self._solve(step, last_chance):
+            return True
+        if last_chance and not self.block.is_sealed(step):
+            error = self.block.failure(step)
+            step.impasse = gathering(self.block, step) or error
+        return False
+
+    def _solve(self, step: Step, last_chance: bool) -> bool:
         block, damping = self.block, step.settings.damping
         if self.nested_trials_left > 0:
             self.nested_trials_left -= 1
-            if self.nested.run(step, None):
+            if self.nested.run(step, None) and not self._has_strayed(step):
                 if self.nested.rounds > STILL_NESTED:
                     self.nested_trials_left = NESTED_TRIALS
                 return True
@@ -82,28 +92,26 @@ class Solver:
             step.instant and self.iterate(step, HEAVY_DAMPING * damping)
         )
         if step.dt >= SHORT_STEP or (not converged and block.is_sealed(step)):
-            return converged and not has_strayed(block, self.first_residual)
+            return converged and not self._has_strayed(step)
         for _ in range(MOST_RESCUES):
-            if converged and not has_run_away(block, step):
+            has_no_answer = self._has_strayed(step)
+            if converged and not has_no_answer:
                 return True
-            unsettled = [
-                tear
-                for tear in block.tears
-                if tear.has_run_away(step)
-                or (last_chance and not converged and tear.holdup == 0.0 and not tear.is_settled())
-            ]
-            loops = UnsettledLoops(block, step, unsettled) if unsettled else None
-            if not converged and self._fall_back(step, last_chance) and not has_run_away(block, step):
+            if not (has_no_answer or (last_chance and has_unsettled_loop(block))):
+                return self._fall_back(step, last_chance)
+            loops = UnsettledLoops(block, step, self.first_residual)
+            if not converged and self._fall_back(step, last_chance):
                 return True
-            if loops is None:
-                return False
             loops.give_fluid(step)
             block.accelerator.forget()
             converged = self.iterate(step, damping)
         return converged
 
+    def _has_strayed(self, step: Step) -> bool:
+        return has_strayed(self.block, step, self.first_residual)
+
     def _fall_back(self, step: Step, last_chance: bool) -> bool:
-        if self.nested.run(step, None):
+        if self.nested.run(step, None) and not self._has_strayed(step):
             self.nested_trials_left = NESTED_TRIALS
             return True
-        return last_chance and self.nested.run(step, Creep())
+        return last_chance and self.nested.run(step, Creep()) and not self._has_strayed(step)

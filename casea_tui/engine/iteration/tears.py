@@ -21,7 +21,6 @@ INSTANT_FLOW_TOLERANCE: Final = 1e-6  # an instant books no mass, so it need not
 UNSEEN_FLOW: Final = 1e-18  # kg/s that a sealed loop may lose with no word from the hydraulics,
 LEAST_FLOW: Final = 1e-8  # as a share of no less than this, so that mass still closes
 STRAY_FLOW: Final = 1e-4  # of the flow: no more than this may go round beyond what the hydraulics found
-RUNAWAY: Final = 2e5  # J/kg gained or lost by a torn stream within a short step
 
 
 class Tear:
@@ -75,10 +74,6 @@ class Tear:
     def is_settled(self) -> bool:
         return abs(self.warmth.target - self.warmth.value) <= self.warmth.tolerance
 
-    def has_run_away(self, step: Step) -> bool:
-        """Whether it balances only at a temperature that it cannot have reached in a short step."""
-        return self.holdup == 0.0 and not step.instant and abs(self.warmth.value - self.warmth.last) > RUNAWAY
-
     def drop_stray_flow(self) -> bool:
         """Where nothing leaves a loop in proportion to its flow, any `excess` comes back as it went, so it
         keeps whatever the iteration left in it. True if that had to be taken out."""
@@ -114,7 +109,7 @@ class Tear:
         unseen = UNSEEN_FLOW / max(flow, LEAST_FLOW)
         for i in range(arrived.top if arrived.top > self.guess.top else self.guess.top):
             fraction = self.fractions[i]
-            if flow > 0.0 and arrived.x[i] > 0.0 and self.guess.x[i] == 0.0 and i not in self.present:
+            if flow > 0.0 and arrived.x[i] > 0.0 and self.guess.x[i] <= 0.0 and i not in self.present:
                 self.present = append(self.present, i)
                 self.grew = True
             fraction.target = max(arrived.x[i], 0.0) if flow > 0.0 else fraction.value
