@@ -28,6 +28,7 @@ COOLING_TIME: Final = 3600.0  # s in which the body sheds stored heat
 KEEPING_TIME: Final = 12.0 * 3600.0  # the same for the warmth that an activity keeps
 THIRST_TIME: Final = 6.0 * 3600.0
 DRYING_TIME: Final = 4.0 * 3600.0  # of sweat in towels and clothes
+MOST_DRYING: Final = 0.04  # kg in each kg of the air that passes, which saturates it at the heat of the body
 FAT_TIME: Final = 100.0 * DAY
 FAINTING_PP_O2: Final = 6e3  # Pa, below which metabolism fades with the oxygen
 THIN_AIR: Final = 30e3  # Pa, below which the air drawn falls with the pressure
@@ -256,8 +257,13 @@ class Crew(Component):
         self.gain += salt * self.table.items[SALT].liquid_enthalpy(ROOM_TEMPERATURE, ATMOSPHERE)
         self.drunk.advance(step, drunk)
         self.water_gained.advance(step, self._each(water + drunk - surplus))
-        self.damp.advance(step, self._each(run_off), 1.0 / DRYING_TIME)
+        self.damp.advance(step, self._each(run_off), self._drying_rate())
         self.gain -= (water + drunk - surplus + run_off) * self.water_enthalpy
+
+    def _drying_rate(self) -> float:
+        """1/s. In air that hardly moves, the towels stay damp."""
+        damp, most = self.heads * self.damp.value, MOST_DRYING * self.air.inlet.flow
+        return most / damp if damp > most * DRYING_TIME else 1.0 / DRYING_TIME
 
     def _void(self, parcel: Parcel, outlet: Outlet) -> None:
         parcel.pour_at(outlet.stream, BODY_TEMPERATURE, outlet.pressure())
@@ -270,7 +276,7 @@ class Crew(Component):
         breath.add_gas(CO2, self.co2_rate, inlet.temperature)
         breath.add_gas(H2O, self.vapour_rate, inlet.temperature)
         self._shed_heat(step, people, self._each(self.gain - breath.energy))
-        drying = self.heads * self.damp.middle / DRYING_TIME
+        drying = self.heads * self.damp.middle * self._drying_rate()
         breath.add_mass(H2O, drying)
         breath.energy += self.sensible_heat + self.exercise_work + drying * self.water_enthalpy
         self.vapour_rate += drying
@@ -278,7 +284,6 @@ class Crew(Component):
             breath.add(inlet, inlet.flow)
             breath.pour(self.air.outlet, self.air.pressure)
         else:
-            self.lost.add_parcel(breath, 1.0)  # only the towels, which go on drying
             self.air.carry()
         self.o2_used.advance(step, self.o2_rate)
         self.co2_made.advance(step, self.co2_rate)

@@ -4,6 +4,7 @@ import math
 from typing import Final
 
 from casea_tui.engine.hydraulics.paths import LEAST_PRESSURE, Node, Path
+from casea_tui.physics.fits import hold
 from casea_tui.physics.stream import Stream
 from casea_tui.physics.table import Table
 
@@ -14,6 +15,7 @@ LEAST_INLET_LEAN: Final = 0.1  # and its slope against the inlet pressure, which
 # A parabola is flat at shut-off, where the flow would go as the root of any noise in the pressures. It is
 # given the slope that it has at half this share of run-out, which takes at most 0.006 % from its rise.
 SEEPAGE: Final = 0.01
+FROTH: Final = 0.1  # from this share of gas to a half, the σ of a liquid goes over to that of a gas
 FADE: Final = 0.1  # the last share of its greatest pressure ratio, over which a set flow falls to nothing
 
 
@@ -21,7 +23,8 @@ class Impeller(Path):
     """rise = σ speed² × curve(flow / σ speed), σ being the inlet's density over the design density.
 
     Flow against it meets a rise above that at shut-off. Starved of liquid it cavitates, and gives only the
-    rise that keeps its inlet from boiling.
+    rise that keeps its inlet from boiling. A denser backflow fills it only as that flow grows to SEEPAGE; if
+    it did so at once, it would turn itself round, and no flow would be an answer.
     """
 
     def __init__(self, owner: str, a: Node, b: Node, fluid: Stream) -> None:
@@ -37,6 +40,8 @@ class Impeller(Path):
         self.most_ratio = 0.0  # above zero while it is a pump of set flow that is near this ratio
         self.rating = 0.0  # that flow
         self.by_volume = False
+        self.inlet_sigma = math.inf  # σ at its design pressure, as it last was with the flow going forwards
+        self.excess = 0.0  # the share of its σ by which a backflow is denser than that
 
     def refresh(self) -> float:
         moved = super().refresh()
@@ -49,14 +54,21 @@ class Impeller(Path):
                     least += 1.1 * fluid.table.items[fluid.condensable].saturation_pressure(fluid.temperature)
             # A two-phase loop runs at its vapour pressure, and is taken to have the subcooling it needs.
             self.least_inlet = min(least, 0.5 * self.a.set_pressure)
+        sigma = self.density_ratio(self.a.set_pressure)
+        if self.flow >= 0.0:
+            self.inlet_sigma = sigma
+        self.excess = max(1.0 - self.inlet_sigma / sigma, 0.0)
         return moved
 
     def density_ratio(self, pressure: float) -> float:
         """σ at an inlet pressure."""
         if self.design_density > 0.0 and self.seen_temperature > 0.0:
             return 1.0 / (self.design_density * self.specific_volume(pressure))
-        if self.design_gas > 0.0 and self.seen_gas > 0.5:
-            return max(pressure, LEAST_PRESSURE) / (self.seen_temperature * self.design_gas)
+        if self.design_gas > 0.0 and self.seen_gas > FROTH:
+            of_gas = max(pressure, LEAST_PRESSURE) / (self.seen_temperature * self.design_gas)
+            if self.seen_gas > 0.5:
+                return of_gas
+            return 1.0 + (of_gas - 1.0) * (self.seen_gas - FROTH) / (0.5 - FROTH)
         return 1.0
 
     def share_of_rating(self, pressure: float) -> float:
@@ -71,6 +83,11 @@ class Impeller(Path):
         sigma = self.density_ratio(pa)
         rise, fall = self._design_rise(flow / sigma)
         rise *= sigma
+        if self.excess > 0.0:
+            band = SEEPAGE * self.speed * self.runout
+            unmixed = hold(1.0 + flow / band, 0.0, 1.0)
+            fall += self.excess * rise / band if 0.0 < unmixed < 1.0 else 0.0
+            rise *= 1.0 - self.excess * unmixed
         need = (SUCTION_MARGIN if self.least_inlet > 0.0 else 1.0) / self.runout
         most = SUCTION_GAIN * (pa - self.least_inlet - need * flow)
         self.starved = most < rise

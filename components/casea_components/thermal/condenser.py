@@ -11,10 +11,14 @@ from casea_tui.engine.states import Level
 from casea_tui.engine.step import Step
 from casea_tui.engine.trace.places import Treatment
 from casea_tui.physics.constituents import H2O, NH3
+from casea_tui.physics.fits import hold
 from casea_tui.physics.parcel import Parcel
 from casea_tui.physics.wall import Film
 
 EVEN_RATE: Final = 0.01  # a coolant whose course departs by less from its ṁcp is taken as one phase
+LATENT: Final = (
+    1.25  # times its ṁcp: a coolant that takes more on its way to the air's temperature changes phase
+)
 LEAST_RATIO: Final = 0.001  # of the capacity rates; parallel flow passes at most that share less heat
 HALVINGS: Final = 32
 # kg of water that a kg of air can sweep to the slurper (an estimate). With no limit, the drain's own suction
@@ -123,12 +127,17 @@ class Condenser(Hardware):
         tubes = self.tubes
         tubes.wet(coolant, ua)
         most = tubes.trace_to(air.temperature)
-        if tubes.is_bent and abs(tubes.mean_rate(coil.heat) / coolant_rate - 1.0) > EVEN_RATE:
+        may_boil = tubes.is_bent and abs(most) > LATENT * coolant_rate * abs(
+            air.temperature - coolant.temperature
+        )
+        if tubes.is_bent and self._mean_rate(coil.heat, coolant_rate, may_boil) != coolant_rate:
             # It boils or condenses: find the heat whose own mean capacity rate gives that heat.
             low, high = 0.0, most
             for _ in range(HALVINGS):
                 heat = 0.5 * (low + high)
-                coil.set_films(air_film, coolant_film, air_rate, tubes.mean_rate(heat))
+                coil.set_films(
+                    air_film, coolant_film, air_rate, self._mean_rate(heat, coolant_rate, may_boil)
+                )
                 coil.solve(air, core, coolant.temperature)
                 if abs(coil.heat) > abs(heat):
                     low = heat
@@ -137,6 +146,11 @@ class Condenser(Hardware):
         if abs(coil.heat) > abs(most):  # which would take it past the air's temperature
             coil.condensing *= most / coil.heat
             coil.heat = most
+
+    def _mean_rate(self, heat: float, even: float, may_boil: bool) -> float:
+        """Of the coolant, whose ṁcp is `even`. A slight departure fades out, so that the heat has no jump."""
+        more = self.tubes.mean_rate(heat) - even
+        return even + more * (1.0 if may_boil else hold(abs(more) / (EVEN_RATE * even) - 1.0, 0.0, 1.0))
 
     def treat_trace(self, trace: Treatment) -> None:
         trace.at(self.air).bypass = self.bypass
