@@ -273,3 +273,33 @@ def test_a_wall_from_near_and_far(load, most):
             tries += 1
         assert film.heat_at(found) == approx(load, rel=1e-4)
     assert 0 < tries <= most
+
+
+def test_a_plain_coolant_has_no_breaks_to_look_for():
+    with counting() as calls:
+        assert stream(AMMONIA, 250, 2e6).phase_changes(240.0, 300.0) == []
+    assert calls["apportion"] == 1  # which gave it its state
+    assert len(stream(AMMONIA, 250, 2e7).phase_changes(240.0, 400.0)) > 2
+    assert len(stream(AMMONIA, 250, 2e6).phase_changes(190.0, 300.0)) > 1
+
+
+@pytest.mark.parametrize(("fluid", "of_saturation"), [(AMMONIA, 0.985), (AMMONIA, 1.015), (NITROGEN, 1.0)])
+def test_a_nudge_never_carries_a_phase_past_saturation(fluid, of_saturation):
+    pressure = (
+        1e7 if fluid is NITROGEN else of_saturation * TABLE.items[constituents.NH3].saturation_pressure(290.0)
+    )
+    for swing, tries in ((4e-6, 0), (-0.004, of_saturation <= 1), (-0.006, 1)):
+        state = stream(fluid, 290, pressure)
+        state._flash.phases.divide(state._flash.trial, 290.0, pressure)
+        state._flash.trial_mixture = state._flash.mixture
+        goal = stream(fluid, 290, pressure * (1 + swing))
+        with counting() as calls:
+            state.set_hp(goal.enthalpy, goal.pressure)
+        assert (min(calls["divide"], 1), state.temperature) == (tries, approx(290, abs=1e-6))
+
+
+def test_a_dense_fluid_is_shut_in_by_the_long_way_at_once():
+    state = stream(NITROGEN, 290, 2e7)
+    with counting() as calls:
+        state.set_tv(291.0, 1 / state.density())
+    assert calls["_shut_in_ideally"] == 0 < calls["divide"]

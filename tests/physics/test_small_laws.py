@@ -216,3 +216,23 @@ def test_a_fit_must_hold_all_through_its_range(taken, refused):
     Constituent(LIQUID | taken)
     with pytest.raises(ValueError, match=r"must|kg/mol"):
         Constituent(LIQUID | refused)
+
+
+def test_a_film_tells_whether_its_course_bends_and_follows_a_small_heat_the_right_way():
+    steam = Film(stream("h2o", 373.5))
+    assert (steam.trace_to(380.0) > 0, steam.is_bent) == (True, False)
+    assert (steam.trace_to(300.0) < 0, steam.is_bent) == (True, True)
+    water = Film(stream("h2o", 372.8))
+    water.wet(water.stream, 0.5)
+    water.trace_to(373.6)
+    assert water.mean_rate(0.5) == approx(0.5 * 4216, rel=0.5)
+    assert water.ua_of_mixing(373.6) == approx(2108 * math.log1p(0.5 / 2108), rel=1e-6)
+
+
+def test_glycols_strength_is_that_in_its_water_and_a_refrigerant_freezes_at_its_own_point():
+    diluted = stream({"glycol": 0.3, "h2o": 0.3, "salt": 0.4}, 290.0)
+    assert diluted.melting_point(H2O) == approx(
+        PropsSI("T_freeze", "T", 280, "P", 1e5, "INCOMP::MEG[0.25]"), abs=0.1
+    )
+    melting = TABLE.items[TABLE.index("r11")].melting_point
+    assert [stream("r11", melting + side).frozen for side in (-0.5, 0.5)] == [1, 0]
