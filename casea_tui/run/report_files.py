@@ -34,10 +34,11 @@ def _stream_tables(solution: Solution) -> Iterator[str]:
         f"TIME {hours(solution.simulation.time())}   STEP {control.text('step')}   "
         f"TOLERANCE {control.text('tolerance')}   LOOPS {march.sweeps():,}"
     )
+    tables = component_tables.StreamTables(solution, case.units)
     for subsystem, parts in by_subsystem.items():
         yield f"{'.' * WIDTH}\n{f' SUBSYSTEM: {subsystem} ':.^{WIDTH}}\n{'.' * WIDTH}\n{state}"
         for part in parts:
-            if table := component_tables.streams(solution, part, case.units, "  "):
+            if table := tables.of(part, "  "):
                 yield f"{_heading(part, numbers[part.name], '=')}\n{table}"
 
 
