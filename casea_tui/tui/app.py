@@ -88,7 +88,10 @@ class CaseaApp(Host):
     @work(group="commands")
     async def _start(self) -> None:
         if not await self._offer_recovery():
-            await self._run_lines(self._first_commands)
+            for line in self._first_commands:
+                await self.main.pane.drawn()  # or a run would share the interpreter with it, and both be late
+                if await self.run_command(line):
+                    return
 
     async def _offer_recovery(self) -> bool:
         for orphan in self.recovery.orphans():

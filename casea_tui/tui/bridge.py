@@ -22,6 +22,9 @@ if TYPE_CHECKING:
 Answer = TypeVar("Answer")
 FEW_OPTIONS = 3
 PLOT_INTERVAL = 0.4  # seconds between live plots, at least
+WORTH_A_PLOT = (
+    2.0  # seconds that a run must have left for its first: the plotter is slow to load
+)
 PLOT_COST_SHARE = 0.05  # of the run's time, at most
 QUIET_SECONDS = 1.5  # for which a quiet command shows no progress
 
@@ -35,6 +38,7 @@ class Bridge(Frontend):
         self.interjections: deque[str] = deque()  # commands to run amid the run under way
         self.quiet_since: float | None = None  # while a command runs whose answer is not wanted
         self._next_plot: float | None = None
+        self._first_told: tuple[float, float] | None = None  # the clock and the fraction, until it plots
 
     def _on_screen(self, action: Callable[..., Any], *arguments: Any) -> Any:
         if threading.current_thread() is self.app.thread:
@@ -79,14 +83,21 @@ class Bridge(Frontend):
         if fraction >= 1:
             self._next_plot = None
         elif self._next_plot is None:  # a run that is over at once does not flash a plot
-            self._next_plot = now + PLOT_INTERVAL
-        elif live and now >= self._next_plot:
+            self._next_plot, self._first_told = now + PLOT_INTERVAL, (now, fraction)
+        elif live and now >= self._next_plot and not self._ends_soon(now, fraction):
+            self._first_told = None
             spent = time.thread_time()
             chart = self._live_chart(live())
             self._next_plot = now + max(PLOT_INTERVAL, (time.thread_time() - spent) / PLOT_COST_SHARE)
         # Waiting for the screen here is also what gives it a turn under the compiled engine.
         self._on_screen(self.app.main.show_progress, label, fraction, chart)
         return not self.cancelled.is_set()
+
+    def _ends_soon(self, now: float, fraction: float) -> bool:
+        if self._first_told is None:
+            return False
+        then, earlier = self._first_told
+        return (now - then) * (1.0 - fraction) < WORTH_A_PLOT * (fraction - earlier)
 
     def _interject(self) -> None:
         while self.interjections:

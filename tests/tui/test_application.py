@@ -2,14 +2,20 @@
 
 import subprocess
 import sys
+from types import SimpleNamespace
+from unittest.mock import Mock
 
+import numpy as np
 import pytest
 from textual import events
 from textual.drivers.headless_driver import HeadlessDriver
 
 from casea_tui import Session
+from casea_tui.commands.solving import running
+from casea_tui.tui import bridge
 from casea_tui.tui.app import CaseaApp, run_app
 from casea_tui.tui.run_panels import time_left
+from casea_tui.tui.schematic import pane
 from support.application import LINE, until, using
 
 ENDLESS = LINE + "\nRECORD;H1.heat\nED;CONTROL;end=900000 h;output_interval=900000 h"
@@ -42,6 +48,25 @@ async def test_a_run_shows_progress_takes_keys_and_is_cancelled(tmp_path):
         await user.press("ctrl+c")
         assert user.session.run_results.partial
         assert "partial results" in user.lines[0] and "Esc cancels" not in user.sees
+
+
+@pytest.mark.parametrize(("seconds", "plots"), [(1.5, False), (4.0, True)])
+def test_only_a_run_with_some_way_to_go_waits_for_the_plotter(monkeypatch, seconds, plots):
+    clock, asked = SimpleNamespace(monotonic=lambda: share * seconds, thread_time=lambda: 0.0), []
+    monkeypatch.setattr(bridge, "time", clock)
+    frontend = bridge.Bridge(Mock())
+    for share in np.arange(0.05, 1.0, 0.05):
+        frontend.progress("Solving", share, lambda: asked.append(True))
+    assert bool(asked) == plots
+
+
+async def test_an_example_is_drawn_before_it_is_solved(tmp_path, monkeypatch):
+    order, lay_out, solve = [], pane.lay_out, running.run_leg
+    monkeypatch.setattr(pane, "lay_out", lambda scene: (lay_out(scene), order.append(len(scene.parts)))[0])
+    monkeypatch.setattr(running, "run_leg", lambda *given: order.append("run") or solve(*given))
+    async with using(tmp_path, commands=["EXAMPLE;cabin", "SOLVE;until=1 h"]) as user:
+        assert "Solved CABIN" in user.log
+    assert order[order.index("run") - 1] > 1
 
 
 @pytest.mark.parametrize(

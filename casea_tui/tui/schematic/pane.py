@@ -224,6 +224,11 @@ class SchematicPane(SchematicCanvas, can_focus=True):
 
     # Picking for a command
 
+    async def drawn(self) -> None:
+        """Waits for a drawing that is being laid out."""
+        if self._wanted is not None:
+            await self._drawn.wait()
+
     async def pick(self, kind: str, prompt: str) -> list[str] | None:
         """The words for what the user picks with the crosshairs; None if they back out."""
         self.in_overview = False
