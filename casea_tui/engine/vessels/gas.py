@@ -73,6 +73,7 @@ class GasVolume(Volume):
         )  # net inflow that the hydraulics leave out
         self.offset = 0.0
         self.last_pressure = 0.0
+        self.climb = 0.0  # Pa/s between the last two samples
         self.rewound = 0.0  # s; these two are set by `rewind`
         self.overshoot = 0.0  # Pa
         probe = Stream(table)
@@ -112,9 +113,9 @@ class GasVolume(Volume):
         self.rewound = max(self.rewound, seconds)
         self.state_is_stale = False
         self._find_state()
-        pressure = self.node.pressure
-        overshoot = (self.state.pressure - pressure) * self.rewound / (0.5 * step.dt)
-        self.overshoot = overshoot if abs(overshoot) < LARGEST_OVERSHOOT * pressure else 0.0
+        then = self.node.pressure + self.climb * (0.5 * step.dt - self.rewound)
+        overshoot = self.state.pressure - then
+        self.overshoot = overshoot if abs(overshoot) < LARGEST_OVERSHOOT * then else 0.0
 
     def _is_rewound(self, step: Step) -> bool:
         return self.rewound > SHORTEST_SPAN and step.instant and step.since_sample > 0.0
@@ -327,6 +328,7 @@ class GasVolume(Volume):
         self.drove_flow = self.node.in_core
         if not step.instant:
             self.rewound = self.overshoot = 0.0
+            self.climb = (pressure - self.last_pressure) / step.gap
         if not self.node.in_core:
             self.offset = 0.0
         elif self.span > SHORTEST_SPAN:

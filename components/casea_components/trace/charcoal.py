@@ -14,11 +14,10 @@ from casea_tui.engine.step import NEVER, Step, to_ticks
 from casea_tui.engine.trace.elimination import fill
 from casea_tui.engine.trace.places import Amount, Treatment, least_concentration
 from casea_tui.physics.compounds import Compound
-from casea_tui.physics.constants import GAS_CONSTANT
+from casea_tui.physics.constants import BROKEN_THROUGH, GAS_CONSTANT
 from casea_tui.physics.fits import hold
 from casea_tui.physics.parcel import Parcel
 
-BROKEN_THROUGH: Final = 0.05  # the share of what arrives that leaves again
 PHOSPHORIC_ACID: Final = 0.097994  # kg/mol, which takes one mole of a base
 FLOODING_STEEPNESS: Final = 8.0  # an estimate: water fills 6 % of the pores at 50 % RH, and 88 % at 90 %
 RESOLVED_AIR: Final = 1e5  # m3 for each kg of a cell: at the least concentration, a load that never matters
