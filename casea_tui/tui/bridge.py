@@ -22,9 +22,7 @@ if TYPE_CHECKING:
 Answer = TypeVar("Answer")
 FEW_OPTIONS = 3
 PLOT_INTERVAL = 0.4  # seconds between live plots, at least
-WORTH_A_PLOT = (
-    2.0  # seconds that a run must have left for its first: the plotter is slow to load
-)
+WORTH_A_PLOT = 2.0  # seconds that a run must have left for its first: the plotter is slow to load
 PLOT_COST_SHARE = 0.05  # of the run's time, at most
 QUIET_SECONDS = 1.5  # for which a quiet command shows no progress
 
