@@ -147,7 +147,7 @@ class March:
                 volume.limits_moved()
             self._solve_instant()
             self._remember()
-            if not (self._trip_guards() or self._is_any_due()):
+            if not (self._trip_guards() or self._is_any_due() or self._is_any_refitted()):
                 break
         step.disturbed = False
         self._commit_states()
@@ -163,6 +163,9 @@ class March:
     def _is_any_due(self) -> bool:
         """An input that was set in this instant may have brought a component's switching forward to it."""
         return any(component.due <= self.step.now for component in self.components)
+
+    def _is_any_refitted(self) -> bool:
+        return any([volume.is_refitted(self.step) for volume in self.volumes])
 
     def _look_before_event(self) -> None:
         """A network tells the last step's error from a real jump by solving with the inputs as they were."""

@@ -257,6 +257,10 @@ class Volume(State):
             node.make_stale()
         return moved
 
+    def is_refitted(self, step: Step) -> bool:
+        """Whether an event, now solved, has changed what fits so that the instant must be solved again."""
+        return False
+
     def _take_composition(self) -> None:
         total = 0.0
         for i in self.present:

@@ -77,6 +77,9 @@ class ChargedVolume(LiquidVolume):
         self._aim(self.filling, 0.0 if self.node.floating else self.node.net, tolerance, 1.0)
         self.filling.span = 1.0
 
+    def is_refitted(self, step: Step) -> bool:
+        return False
+
     def error(self, step: Step) -> float:
         change = self.flux.total() - self.last_flux.total()
         return max(Volume.error(self, step), step.truncation(change) / (RELATIVE_ERROR * self.cushion))

@@ -1,5 +1,6 @@
 """A tank of liquid or solids, which can run empty or full."""
 
+import math
 from typing import Final
 
 from casea_tui.engine.hydraulics.paths import CAPACITY, HELD, LEAST_PRESSURE
@@ -16,9 +17,14 @@ from casea_tui.physics.stream import HIGHEST_PRESSURE, Stream
 
 HEEL: Final = 1e-6  # of a tank's capacity cannot be drained, so that an empty tank still has a state
 STIFFEST: Final = 1e4
-# Once it is full, the mass at the brim rises with the density only in steps of this share: each is an event.
+# Once it is full, it takes more in only when its contents have shrunk by this share: each time is an event.
 BRIM_DRIFT: Final = 2e-3
-BRIM_ERROR: Final = 1e-5  # until it is full, the brim is kept this near, and so is what it takes in
+BRIM_ERROR: Final = 1e-6  # of the contents: a step need end no nearer to a brim that moves with their density
+NEARLY_FULL: Final = 0.9  # with less, only boiling or a gas can fill it unforeseen within a step
+NEARLY_EMPTY: Final = 10.0  # heels: the energy of less is mostly round-off
+LOCKED_DOUBT: Final = (
+    5e-5  # of the contents: about what the error allowed in a temperature swells a liquid by
+)
 TRAVEL: Final = 2e-4  # of the capacity: how far beyond it the bellows meets its stop
 # S: what does not fit leaves over this time. At once, its flow would be mostly the noise of the temperature.
 YIELD_TIME: Final = 5.0
@@ -44,14 +50,16 @@ class LiquidVolume(Volume):
         self.leftover = 0.0  # kg of the last step's error, which an instant must not take for a flow
         self.last_net = 0.0
         self.overdraft = Parcel(table)  # what it has passed on, while empty, beyond what it got
-        self.room = 0.0  # m3/kg of the contents, in the middle of the step before
+        self.ending = Parcel(table)
+        self.room = 0.0  # kg that fit under the bellows, at the start of the step
+        self.end_room = 0.0
+        self.until_switch = math.inf  # kg from becoming full, or from taking more in, at the end of the step
 
     def fill(self, stream: Stream, mass: float, capacity: float) -> None:
         self.capacity = capacity
         full = capacity * stream.density()
-        self.room = capacity / full
         self.heel = HEEL * full
-        self.brim = full + self.heel
+        self.brim = self.room = self.end_room = full + self.heel
         self.size = 10.0 * full
         self._fill(stream, mass + self.heel)
         self.node.kind = HELD
@@ -173,33 +181,69 @@ class LiquidVolume(Volume):
         if self.may_press:
             self._aim_filling(step)
 
-    def _overflow(self, step: Step, mass: float) -> float:
-        """The share by which a mass exceeds the capacity, at the density foreseen for the end of the step."""
-        room = 1.0 / self.bulk.density()
-        if not step.instant:
-            room += (room - self.room) * 0.5 * step.dt / step.gap
-        return mass * room / self.capacity - 1.0
+    def pressure_doubt(self) -> float:
+        """Pa by which the pressure against the stop may be out."""
+        compliance = self.node.conductance * (self.span + YIELD_TIME)
+        return LOCKED_DOUBT * self.mass / compliance if self.is_pressed() else 0.0
 
-    def _overflow_by_boiling(self, mass: float) -> float:
-        """No trend of the density foresees a boiling that starts within the step."""
-        bulk, probe = self.bulk, self.probe
-        warming = self.warmth.value - self._reduce(self.held) / max(self.mass, 0.5 * self.heel)
-        if warming <= 0.0:
-            return -1.0
-        probe.copy_from(bulk)
-        probe.set_hp(bulk.enthalpy + warming, bulk.pressure)
-        return mass / (probe.density() * self.capacity) - 1.0 if probe.gas_fraction > 0.0 else -1.0
+    def _free_pressure(self) -> float:
+        return self.bellows if self.may_press else max(self.node.set_pressure, LEAST_PRESSURE)
+
+    def _room_at_end(self, step: Step) -> float:
+        """From the very contents that the trial leaves: no trend foresees a boiling that starts within it."""
+        bulk, ending = self.bulk, self.ending
+        room = self.capacity * bulk.density()
+        may_swell = bulk.gas_fraction > 0.0 or self.warming > 0.0
+        if self.end_mass > (NEARLY_EMPTY * self.heel if may_swell else NEARLY_FULL * room):
+            ending.copy_from(self.held)
+            ending.add_parcel(self.flux, step.dt)
+            for i in self.present:
+                if ending.mass[i] < 0.0:
+                    ending.energy -= ending.mass[i] * self.reference[i]
+                    ending.mass[i] = 0.0
+            self.probe.copy_from(bulk)
+            ending.pour(self.probe, self._free_pressure())
+            room = self.capacity * self.probe.density()
+        return room + self.heel
+
+    def _locate_brim(self, step: Step) -> None:
+        """Has the guard cut the step where it becomes full, or has shrunk enough to take more in."""
+        node, mass = self.node, self.end_mass
+        self.end_room = room = self._room_at_end(step)
+        left = room - mass
+        if not node.can_take:
+            is_drawn_on = mass < self.brim - BRIM_ERROR * mass  # which opens it in any case
+            left = math.inf if is_drawn_on else BRIM_DRIFT * mass - left
+        if abs(left) < BRIM_ERROR * mass and abs(room - self.room) > self.guard.tolerance:
+            left = 0.0
+        self.until_switch = left
+        self.guard.margin = min(left, mass - self.heel) if node.can_give else left
+
+    def _move_brim(self) -> None:
+        self.room = room = self.end_room
+        if self.node.can_take:
+            self.brim = room if self.until_switch > 0.0 else min(room, self.mass)
+        else:
+            self.brim = min(room, self.brim) if self.until_switch > self.guard.tolerance else room
+        if not self.may_press and self.mass > (1.0 + 0.25 * TRAVEL) * room:
+            self.bellows = self._free_pressure()
+            self.may_press = self.grew = True
+
+    def is_refitted(self, step: Step) -> bool:
+        could_press = self.may_press
+        self._locate_brim(step)
+        self._move_brim()
+        return self.limits_moved() or self.may_press != could_press
 
     def error(self, step: Step) -> float:
         """The last of the way to the stop is taken in short steps."""
         error = super().error(step)
+        self._locate_brim(step)
         if not self.is_pressed():
-            before = max(self.mass * self.room / self.capacity - 1.0, 0.0)
-            mass = min(self.end_mass, self.brim)
-            overflow = max(self._overflow(step, mass), self._overflow_by_boiling(mass))
-            if self.node.can_take and self.end_mass > (1.0 - BRIM_ERROR) * self.brim > self.mass:
-                error = max(error, min((overflow - before) / (2.0 * BRIM_ERROR), step.dt / YIELD_TIME))
-            return max(error, (overflow - before) / (0.5 * TRAVEL))
+            if self.node.can_take:
+                return error
+            overflow = self.end_mass / self.end_room - max(self.mass / self.room, 1.0)
+            return max(error, overflow / (0.5 * TRAVEL))
         allowed = max(RELATIVE_ERROR * self._doubling_mass(), TRAVEL * self.mass)
         return max(error, step.truncation(self.flux.total() - self.last_flux.total()) / allowed)
 
@@ -216,19 +260,18 @@ class LiquidVolume(Volume):
         return hold(self.mass + YIELD_TIME * net - fits, -most, most)
 
     def commit(self, step: Step) -> None:
+        if step.instant:
+            self._locate_brim(step)
         super().commit(step)
         is_flushed = step.dt * self.leaving > self.heel or self.mass < 0.5 * self.heel
         if self.node.floating and not self.node.can_give and is_flushed:
             self._renew_heel()
         elif self.overdraft.top > 0 and abs(self.overdraft.total()) > self.heel:
             self._repay()
-        if not self.may_press and self._overflow(step, self.mass) > 0.25 * TRAVEL:
-            self.may_press = self.grew = True
-            self.bellows = max(self.node.set_pressure, LEAST_PRESSURE)
+        self._move_brim()
         if not step.instant:
             self.leftover = self._find_leftover(step)
         self.last_net = self.node.net
-        self._move_brim(step)
 
     def _renew_heel(self) -> None:
         """An empty tank passes on what it gets only to the tolerance of the flows, and the rest stays in its
@@ -247,16 +290,3 @@ class LiquidVolume(Volume):
             for parcel in (self.held, self.last_middle, self.overdraft):
                 parcel.add(self.bulk, -paid)
             self.mass = self.end_mass = self.held.total()
-
-    def _move_brim(self, step: Step) -> None:
-        contents, is_pressed = self.bulk, self.is_pressed()
-        if self.may_press and self.node.can_take and step.weight * step.dt < SHORTEST_SPAN:
-            self._find_state()  # the guess looks ahead, and may count froth that has yet to come in
-            contents, is_pressed = self.state, self.state.pressure > self.bellows
-        self.room = 1.0 / contents.density()
-        full = self.capacity / self.room + self.heel
-        below, above = (BRIM_ERROR, BRIM_ERROR) if self.node.can_take else (0.1 * TRAVEL, BRIM_DRIFT)
-        if is_pressed:
-            self.brim = min(full, self.mass)
-        elif not -below * self.brim < full - self.brim < above * self.brim:
-            self.brim = full

@@ -42,6 +42,7 @@ from casea_tui.engine.trace.balance import Balance
 from casea_tui.engine.trace.levels import Air
 from casea_tui.engine.trace.places import Books, Treatment
 from casea_tui.engine.trace.stores import Plug
+from casea_tui.engine.vessels.liquid import LiquidVolume
 from casea_tui.engine.volumes import Volume
 from casea_tui.physics.compounds import Compound, Compounds
 from casea_tui.physics.constituents import Constituent, Constituents, load_constituents
@@ -151,6 +152,7 @@ FORMS: dict[type, Form] = {
         amount="held",
         restart=_restart_volume,
     ),
+    LiquidVolume: Form(_names("ending end_room until_switch")),
     LineContents: Form(_names("entries mean heat_loss lifting end_mass outlet_bend scratch tally")),
     Slugs: Form(_names("spares"), amount="masses"),
     Transit: Form(only=("wall_capacity",)),

@@ -19,6 +19,7 @@ EMPTY_PRESSURE = 1000.0  # Pa
 DRY_FILL: Final = 0.01  # below this, a heater is uncovered in proportion
 BURST_PRESSURE: Final = 2e8  # Pa; an initial_mass that needs more is taken for a slip
 NOTABLE_SQUEEZE: Final = 1.02  # of the bellows' pressure
+NOTABLE_DOUBT: Final = 0.005  # of the pressure that it is squeezed to
 
 
 class Store(Component):
@@ -182,9 +183,19 @@ class Store(Component):
             self.breathing.review(step, self.tank, self)
         if self.is_liquid and contents.frozen > 0.0:
             raise self.fault("its contents freeze. Add heat or insulate it.")
-        if self.is_liquid and contents.pressure > NOTABLE_SQUEEZE * self.pressure:
-            cause = "boil" if contents.gas_fraction > 0.0 else "expand"
-            held = step.shown(self.pressure, "pressure")
+        tank = self.tank
+        if isinstance(tank, LiquidVolume) and contents.pressure > NOTABLE_SQUEEZE * self.pressure:
+            self._review_squeeze(step, tank)
+
+    def _review_squeeze(self, step: Step, tank: LiquidVolume) -> None:
+        cause = "boil" if tank.bulk.gas_fraction > 0.0 else "expand"
+        held, doubt = step.shown(self.pressure, "pressure"), tank.pressure_doubt()
+        text = f"its contents {cause} and no longer fit, so its pressure rises above {held}."
+        if doubt < NOTABLE_DOUBT * tank.bulk.pressure:
+            self.warn("pressed", text)
+        else:
             self.warn(
-                "pressed", f"its contents {cause} and no longer fit, so its pressure rises above {held}."
+                "locked",
+                f"{text} A locked liquid is so stiff that this is then known only to about "
+                f"{step.shown(doubt, 'pressure_difference', 2)}. Give it room to expand, as in an ACCUM.",
             )
