@@ -43,6 +43,7 @@ class Face:
     def __init__(self, up: float, forward: float, north: float) -> None:
         self.normal = Direction(up, forward, north)
         self.time = math.nan  # for which they were worked out
+        self.cosine = math.nan  # of the sun's angle to its normal, unless they are averages
         self.direct = 0.0
         self.sunlight = 0.0
         self.infrared = 0.0
@@ -178,7 +179,7 @@ class Orbit(Component):
                 direct += face.direct * arc / SAMPLES_IN_AN_ARC
                 sunlight += face.sunlight * arc / SAMPLES_IN_AN_ARC
                 infrared += face.infrared * arc / SAMPLES_IN_AN_ARC
-        face.direct, face.sunlight, face.infrared = direct, sunlight, infrared
+        face.direct, face.sunlight, face.infrared, face.cosine = direct, sunlight, infrared, math.nan
 
     def _find_sun(self, phase: float) -> Direction:
         hour, tilt = 2.0 * math.pi * phase, self._tilt()
@@ -206,7 +207,8 @@ class Orbit(Component):
             sunniness = self.cap.sunniness(normal, sun)
         clear = math.exp(-self.haze / max(sun.up, 1e-3)) if self.haze > 0.0 else 1.0
         diffuse = SCATTERED_DOWN * (1.0 - clear)
-        face.direct = self.beam * clear * max(normal.dot(sun), 0.0) if is_lit else 0.0
+        face.cosine = normal.dot(sun)
+        face.direct = self.beam * clear * max(face.cosine, 0.0) if is_lit else 0.0
         sent_on = ground * self.reflected * (clear + diffuse) + (1.0 - ground) * diffuse
         face.sunlight = face.direct + self.beam * sunniness * sent_on
         face.infrared = ground * (self.night + self.noon_excess * sunniness) + (1.0 - ground) * self.sky

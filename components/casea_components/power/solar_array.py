@@ -9,13 +9,14 @@ from casea_components.network.orbit import FACINGS, OPPOSITES, Orbit, orbit_of
 from casea_components.power.bus import Bus, bus_of
 from casea_components.power.supply import Tap
 from casea_tui.engine.component import Component
-from casea_tui.engine.states import Level
+from casea_tui.engine.states import Bend, Level
 from casea_tui.engine.step import Step
 from casea_tui.physics.fits import hold
 from casea_tui.physics.heat_transfer import STEFAN_BOLTZMANN
 
 RATED_TEMPERATURE: Final = 301.15  # K, at which space cells are rated
 PASSES: Final = 12  # between efficiency and temperature; each gains about a digit
+EDGE_ON: Final = 1e-4  # rad: a tenth of a second of a low orbit
 
 
 class Harness(Tap):
@@ -48,6 +49,7 @@ class SolarArray(Component):
     sky: Orbit | None
     tap: Harness
     made: Level
+    dawn: Bend  # nothing in the dark foretells the light, for which a bus may be waiting
     front: i64
     back: i64
     absorbed: float  # W/m², by both faces
@@ -59,6 +61,9 @@ class SolarArray(Component):
         if bus is not None:
             bus.supply.arrays.append(self.tap)
         self.made = self.level()
+        self.dawn = Bend([0.0])
+        self.dawn.tolerance = EDGE_ON
+        self.states.append(self.dawn)
 
     def configure(self) -> None:
         self.front, self.back = FACINGS.index(self.facing), FACINGS.index(OPPOSITES[self.facing])
@@ -70,6 +75,7 @@ class SolarArray(Component):
         if sky is not None:
             face = sky.face(self.front)
             self.sunlight, self.absorbed = face.sunlight, face.absorbed(self.absorptivity, self.emissivity)
+            self.dawn.value = face.cosine
             if self.two_sided:
                 self.absorbed += sky.face(self.back).absorbed(self.absorptivity, self.emissivity)
         rated = share = self.efficiency * self.health

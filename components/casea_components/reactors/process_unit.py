@@ -8,7 +8,7 @@ from casea_tui.engine.conduction.sites import GuessedSite
 from casea_tui.engine.hardware import Hardware
 from casea_tui.engine.ports import Passage
 from casea_tui.engine.signals.cycle import Cycle
-from casea_tui.engine.states import TEMPERATURE_ERROR, Guard, Level, ThermalMass
+from casea_tui.engine.states import TEMPERATURE_ERROR, Bend, Guard, Level, ThermalMass
 from casea_tui.engine.step import Step
 from casea_tui.physics.constants import ROOM_TEMPERATURE
 from casea_tui.physics.fits import hold
@@ -76,6 +76,7 @@ class ProcessUnit(Hardware):
     coolant: Passage
     film: Film
     mix: Parcel
+    band: Bend  # the temperatures between which its heater or its valve throttles
     sink_temperature: float
     sink_conductance: float
     response: float
@@ -87,6 +88,9 @@ class ProcessUnit(Hardware):
         self.core.reset(self.heat_capacity, self.initial_temperature)
         self.states.append(self.core)
         self.masses.append(self.core)
+        self.band = Bend([0.0, 0.0])
+        self.band.tolerance = TEMPERATURE_ERROR
+        self.states.append(self.band)
         self.own_wall = True
         self.coolant = self.passage(coolant_in, coolant_out)
         self.mix = Parcel(self.table)
@@ -156,12 +160,18 @@ class CooledUnit(ProcessUnit):
         wide_open = most * (free - self.sink_temperature) / (1.0 + most * self.response)
         throttled = gain * (free - self.setpoint) / (1.0 + gain * self.response)
         self.reject(max(min(wide_open, throttled), 0.0))
-        self.temperature = self.heat_wall(step, source - self.heat, conductance)
+        self.temperature = self.band.value = self.heat_wall(step, source - self.heat, conductance)
         margin = self.trip_temperature - self.temperature
         if math.isnan(margin):
             self.overheat.margin = math.inf
         else:
             self.overheat.margin = RESTART - margin if self.tripped else margin
+
+    def _find_band(self) -> None:
+        most, gain = self.sink_conductance, VALVE_GAIN * self.ua
+        opens = max(self.setpoint, self.sink_temperature)
+        self.band.edges[0] = opens
+        self.band.edges[1] = opens + (opens - self.sink_temperature) * most / max(gain - most, 1e-9)
 
     def trip(self, guard: Guard) -> None:
         self.tripped = not self.tripped
@@ -169,6 +179,7 @@ class CooledUnit(ProcessUnit):
 
     def review(self, step: Step) -> None:
         super().review(step)
+        self._find_band()
         self.longest_step = self.trips.longest_step(step)
         if self.tripped and step.instant:
             self.warn("hot", "it has reached its trip_temperature, and stops to cool. It needs more cooling.")

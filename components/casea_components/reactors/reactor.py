@@ -145,6 +145,7 @@ class Reactor(ProcessUnit):
             max(gain * short / (1.0 + gain * self.response), 0.0), most
         )
         self.temperature = self.heat_wall(step, source + self.heater_heat, conductance)
+        self.band.value = self.temperature if most > 0.0 else math.nan
 
     def _cool_products(self, energy: float) -> float:
         """Finds T with energy − H(T) = what the coolant takes from a wall at T. Returns that heat."""
@@ -210,6 +211,7 @@ class Reactor(ProcessUnit):
 
     def review(self, step: Step) -> None:
         super().review(step)
+        self.band.edges[0], self.band.edges[1] = self.setpoint - HEATER_BAND, self.setpoint
         if self.temperature > min(self.limit_temperature, CURVE_HIGH):
             limit = "limit_temperature" if self.temperature > self.limit_temperature else "property fits"
             found = step.shown(self.temperature, "temperature")

@@ -11,7 +11,8 @@ from casea_tui.physics.constants import ATMOSPHERE, ROOM_TEMPERATURE
 from casea_tui.physics.constituents import H2O
 from casea_tui.physics.stream import Stream
 
-STEAM_BEND_SHARE: Final = 0.25  # a long step overshoots where the steam breaks through and condensing stops
+# A long step overshoots where steam breaks through and condensing stops, and so it does in humid air.
+BEND_SHARE: Final = 0.1
 
 
 class AmineBed(MolecularSieve):
@@ -29,6 +30,7 @@ class AmineBed(MolecularSieve):
         self.sorbent = "amine"
         self.taper = 0.0  # its CO2 front is broad, and the steam's matters all along the bed
         super().build()
+        self.column.bend_share *= BEND_SHARE
         self.supply = self.intake("water_in")
         self.supply.outside.set_pure(H2O)
         self.supply.outside.set_tp(ROOM_TEMPERATURE, ATMOSPHERE)
@@ -41,7 +43,6 @@ class AmineBed(MolecularSieve):
     def configure(self) -> None:
         super().configure()
         self.steaming = self.desorbing and self.regeneration == "steam"
-        self.column.bend_share = STEAM_BEND_SHARE if self.steaming else 1.0
         if self.steaming:
             self.venting = True
             self.due = NEVER

@@ -22,6 +22,7 @@ from casea_tui.physics.stream import Stream
 MOST_MIST: Final = 0.01  # kg of liquid per kg of gas that evaporates in the bed; any more runs through it
 DENSEST_AIR: Final = 300e3  # Pa, beyond which the nitrogen that a zeolite holds crowds out the CO2
 SUPERSATURATED: Final = 1.2  # the pellets' vapour pressure over water's, from which condensate would matter
+USUAL_CELLS: Final = 8.0  # in a layer; more keep a front sharper, which shorter steps must then follow
 
 
 @mypyc_attr(allow_interpreted_subclasses=True)
@@ -56,6 +57,7 @@ class PackedBed(Hardware):
     water_mass: float
     packed_volume: float = 0.0
     void_volume: float = 0.0
+    _sharpness: float = 1.0
     viscous: float = 0.0
     inertial: float = 0.0
 
@@ -104,6 +106,7 @@ class PackedBed(Hardware):
         self.viscous += 150.0 * tightness * (1.0 - void) / sorbent.pellet
         self.inertial += 1.75 * tightness / area
         self.packed_volume += volume
+        self._sharpness = max(self._sharpness, cells / USUAL_CELLS)
         self.void_volume += volume * void
 
     def seal(self) -> None:
@@ -111,6 +114,7 @@ class PackedBed(Hardware):
             cell.share /= self.packed_volume
             cell.dry_capacity += cell.share * self.heat_capacity
         self.column = self.new_column()
+        self.column.bend_share = 1.0 / (self._sharpness * self._sharpness)
         self.states.append(self.column)
         self.way.path.resist(self.viscous, self.inertial)
 

@@ -112,6 +112,8 @@ class WetOxidiser(Hardware):
         self.dosed.advance(step, oxygen.flow)
 
         water.pour_at(way.outlet, inlet.temperature, way.pressure)
+        if inlet.gas_fraction + way.outlet.gas_fraction > 0.0:  # no temperature tells how much has boiled
+            way.outlet.set_hp(inlet.enthalpy - inlet.formation + way.outlet.formation, way.pressure)
         vented = self.vent.stream
         gas.pour_at(vented, inlet.temperature, self.vent.pressure())
         released = water.energy + gas.energy - way.outlet.flow * way.outlet.enthalpy
