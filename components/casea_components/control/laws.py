@@ -4,10 +4,10 @@ import math
 from typing import Final
 
 from casea_tui.engine.component import Component
-from casea_tui.engine.signals.cycle import Cycle
+from casea_tui.engine.signals.cycle import Cycle, Graze
 from casea_tui.engine.signals.expression import Expression
 from casea_tui.engine.signals.following import FollowedFormula
-from casea_tui.engine.states import Bend, Guard
+from casea_tui.engine.states import SHORTEST_BEND, Bend, Guard
 from casea_tui.engine.step import Step
 
 RATE_FILTER: Final = 10.0  # the derivative acts through a lag of rate_time over this
@@ -16,6 +16,7 @@ NEAR_LIMIT: Final = 10.0  # how steeply the residual falls to zero at a limit of
 CORNER_TOLERANCE: Final = 5e-3  # of an output's range: a step need end no nearer to a limit
 LENIENT_TOLERANCE: Final = 1e-3  # of the band, which is then the most by which the reading is out
 SWITCH_TOLERANCE: Final = 2e-4  # of the dead band: each miss shifts all later cycles by its share of one
+AJAR_ERROR: Final = 16.0  # cuts a step to a quarter
 
 
 class Tuning:
@@ -60,6 +61,7 @@ class OnOff(Law):
         self.threshold = owner.guard(1.0, dwell)
         self.owner = owner
         self.cycle = Cycle()
+        self.graze = Graze(owner, self.threshold)
 
     def launch(self) -> None:
         self.output = self.tuning.maximum if self.on else self.tuning.minimum
@@ -73,9 +75,23 @@ class OnOff(Law):
         self.on = not self.on
         self.switches += 1.0
         self.cycle.switch(self.owner.step, guard)
+        self.graze.switch()
 
     def accept(self) -> None:
         self.owner.longest_step = self.cycle.longest_step(self.owner.step)
+        self.graze.review(self.tuning.dead_band, "reading")
+
+
+class Limits(Bend):
+    """Any output at all may open a line wide, so a step must end where it is to be shut altogether."""
+
+    def __init__(self) -> None:
+        super().__init__([0.0, 1.0])
+        self.is_shut = False
+
+    def error(self, step: Step) -> float:
+        is_ajar = self.value < -self.tolerance and not self.is_shut
+        return AJAR_ERROR if is_ajar and step.dt > SHORTEST_BEND else 0.0
 
 
 class Pid(Law):
@@ -97,7 +113,7 @@ class Pid(Law):
         self.lagged = owner.level(1e-3)
         self.lag_started = False
         self.push = 0.0
-        self.limits = Bend([0.0, 1.0])
+        self.limits = Limits()
         self.dead_band = Bend([0.0])
         self.limits.tolerance = self.dead_band.tolerance = CORNER_TOLERANCE
         owner.states.append(self.limits)
@@ -110,6 +126,7 @@ class Pid(Law):
             share = 0.0
         elif wanted >= 1.0 and share > 1.0 - near:
             share = 1.0
+        self.limits.is_shut = share == 0.0
         self.output = self.tuning.minimum + share * (self.tuning.maximum - self.tuning.minimum)
 
     def evaluate(self, step: Step, error: float) -> None:

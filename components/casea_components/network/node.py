@@ -11,6 +11,7 @@ from casea_tui.engine.conduction.backward import NodeMass
 from casea_tui.engine.conduction.members import taken
 from casea_tui.engine.conduction.sites import ImplicitMass, Lump, MassSite, Site
 from casea_tui.engine.diagnostics import SolveError
+from casea_tui.engine.signals.cycle import Graze
 from casea_tui.engine.signals.probes import Benchmark
 from casea_tui.engine.states import Guard
 from casea_tui.engine.step import Step, to_ticks
@@ -112,6 +113,7 @@ class ThermalNode(Lump):
     heater_benchmark: Benchmark
     absorbed_benchmark: Benchmark
     switch: Guard | None = None
+    graze: Graze | None = None
     is_heating: bool = False
     is_averaged: bool = False  # STEADY takes the mean of an on-off heater's cycle
     switched: float = 0.0  # W of an on-off heater
@@ -128,6 +130,7 @@ class ThermalNode(Lump):
             self.masses.append(self.body)
         if self.thermostat == "onoff" and (self.fixed or self.heat_capacity > 0.0):
             self.switch = self.guard(SWITCHING_TOLERANCE * self.dead_band, SHORTEST_CYCLE, at_end=True)
+            self.graze = Graze(self, self.switch)
             self.is_heating = self.initial_temperature < self.setpoint - 0.5 * self.dead_band
 
     def configure(self) -> None:
@@ -200,6 +203,8 @@ class ThermalNode(Lump):
 
     def trip(self, guard: Guard) -> None:
         self.is_heating = not self.is_heating
+        if self.graze is not None:
+            self.graze.switch()
 
     def take_benchmarks(self, by_field: dict[str, Benchmark]) -> None:
         super().take_benchmarks(by_field)
@@ -220,6 +225,8 @@ class ThermalNode(Lump):
             self._review_limit(step, self.highest_temperature, 1.0)
         if self.temperature_benchmark.minimum < self.lowest_temperature:
             self._review_limit(step, self.lowest_temperature, -1.0)
+        if self.graze is not None:
+            self.graze.review(self.dead_band, "temperature")
         if step.instant:
             self._review_inputs()
 

@@ -1,12 +1,12 @@
 """Puts a generated model to every oracle: the laws of an instant, two finer runs, and STEADY."""
 
 import math
-import re
 from copy import deepcopy
 
 from casea_tui.engine.steady.storage import has_held_state
 from casea_tui.run.extension import Extension
 from casea_tui.studies.steady.runner import Steady
+from support.oracles.admissions import doubts, left_range_at, with_doubts
 from support.oracles.laws import LAWS
 from support.oracles.readings import contents, state_at_rest, worst_difference
 from support.verdicts import SOLVED, UNCHECKED, WARNED, WRONG, Verdict, opened, run
@@ -15,10 +15,6 @@ FINER_STEP = 24
 FINER_TOLERANCE = 100
 LONG_RUN = "end=4000 h;step=2000 h"
 AT_REST = 0.01  # of what two runs may differ by: the most that a long run may move in its second half
-# The only warnings that count as owning up: each says that the numbers are no longer those of the model.
-OUT_OF_RANGE = r"outside the range of its property fits|of fluid in its connections takes it up"
-# This one owns up to less: the make-up of the vessel that it names.
-BREATHES = r"(\w+): it breathes"
 # The types that use nothing up and keep no calendar, so that a long run can end where STEADY does.
 TIMELESS = {
     *("SOURCE", "SINK", "STORE", "CABIN", "MODULE", "HATCH", "PIPE", "VALVE", "NODE", "SUM", "MSPLT", "PUMP"),
@@ -44,10 +40,12 @@ class Reader(Extension):
         self.read, self.every = read, every
         self.readings = {}
         self.count = 0
+        self.left_range_at = math.inf
 
     def after_step(self, runner):
         if self.count % self.every == 0 or runner.time == runner.end:
             self.readings[round(runner.time, 3)] = self.read(runner)
+            self.left_range_at = left_range_at(runner.simulation.notices())
         self.count += 1
 
 
@@ -64,8 +62,8 @@ def examine(design, seconds=math.inf, asked=None, check_seconds=math.inf):
             return verdict
         asked += LAWS
         step, tolerance = (verdict.solution.get(f"CONTROL.{name}") for name in ("step", "tolerance"))
-        notices = verdict.solution.simulation.notices()
-        doubted = tuple(f"{told[1]}.mass_" for one in notices if (told := re.match(BREATHES, one.text)))
+        has_left_range = left_range_at(verdict.solution.simulation.notices()) < math.inf
+        doubted = list(doubts(design, verdict.solution.simulation))
         found = [laws.broken]
         for name, shorter, tighter in (("step", FINER_STEP, 1), ("tolerance", 1, FINER_TOLERANCE)):
             session.run(f"ED;CONTROL;step={step / shorter} s;tolerance={tolerance / tighter}")
@@ -74,17 +72,18 @@ def examine(design, seconds=math.inf, asked=None, check_seconds=math.inf):
     found.append(_compare_with_steady(design, check_seconds, asked))
     found = sorted(filter(None, found), key=lambda one: one.outcome != WRONG)
     verdict = found[0] if found else verdict
-    if verdict.outcome == WRONG and any(re.search(OUT_OF_RANGE, notice.text) for notice in notices):
+    if verdict.outcome == WRONG and has_left_range:
         verdict.outcome = WARNED
     return verdict
 
 
 def _compare_with_finer(session, seconds, name, usual, finer, asked, doubted):
     verdict = run(session, seconds, finer)
-    for outcome, left_out in ((WRONG, doubted), (WARNED, ())):
+    for outcome, allowed_for in ((WRONG, doubted), (WARNED, [])):
         for time, readings in finer.readings.items():
-            judged = {key: value for key, value in readings.items() if not key.startswith(left_out)}
-            if sentence := worst_difference(usual.readings[time], judged):
+            if sentence := worst_difference(usual.readings[time], with_doubts(readings, time, allowed_for)):
+                if time > finer.left_range_at and usual.left_range_at == math.inf:
+                    return Verdict(UNCHECKED, f"{name}: it left the model's range")  # so it is no measure
                 return Verdict(outcome, name, f"At {time:g} s {sentence}.")
     if verdict.outcome != SOLVED:
         return Verdict(UNCHECKED, f"{name}: {verdict.kind}", verdict.message)

@@ -1,0 +1,114 @@
+"""Corners and limits that a step must not pass over, and the warnings where no step can find them."""
+
+import math
+
+import pytest
+from pytest import approx
+
+from support.models import Model
+
+WATER_AT_24_C = 997.30  # kg/m3, IAPWS
+
+
+@pytest.fixture
+def model(tmp_path):
+    return Model(tmp_path)
+
+
+def test_a_tank_that_is_full_of_vapour_takes_more_as_soon_as_it_is_pressed(model):
+    model.add("SOURCE", "S", fluid="WATER", temperature="52 C", flow="0.01 kg/s")
+    model.add("STORE", "A", capacity="140 L", initial_mass="70 kg", initial_temperature="45 C")
+    model.add("TIMER", "T", target="A.pressure", on_value="9.8 kPa", off_value="32 kPa", duration="1 h")
+    model.edit("T", period="3 h").line("S", "A")
+    before = model.solve("59 min").get("S.total", "kg")
+    assert before < 10
+    assert model.solve("90 min", step="30 min").get("S.total", "kg") - before == approx(18, rel=1e-4)
+
+
+def test_a_tank_that_froth_fills_in_a_second_takes_what_fits(model):
+    model.add("SOURCE", "S", fluid="WATER:0.5,N2:0.5", temperature="24 C", flow="0.04 kg/s")
+    model.add("STORE", "A", capacity="10 L", initial_mass="0.1 kg", initial_temperature="24 C")
+    model.line("S", "A").solve("1 min")
+    each = 0.5 * 296.80 * 297.15 / (101325 - 2986) + 0.5 / WATER_AT_24_C  # m3/kg, with the gas saturated
+    assert model.get("S.total", "kg") == approx((0.01 - 0.1 / WATER_AT_24_C) / each, rel=2e-3)
+    assert model.get("A.pressure", "Pa") == approx(101325, rel=1e-3)
+
+
+def test_a_full_tank_is_topped_up_when_it_has_shrunk_by_a_set_share(model):
+    model.add("SOURCE", "S", fluid="WATER", temperature="60 C", flow="0.01 kg/s")
+    model.add("STORE", "A", capacity="10 L", initial_mass="9.8 kg", initial_temperature="60 C")
+    model.edit("A", heat_load="-50 W").line("S", "A").solve("80 min", step="80 min")  # it cools by 5.8 K
+    assert model.get("A.mass", "kg") == approx(9.8320 * 1.002, rel=1e-4)
+
+
+@pytest.mark.parametrize(("flow", "is_told"), [("0.01 kg/s", True), ("0 kg/s", False)])
+def test_a_locked_liquid_says_how_roughly_its_pressure_is_known(model, flow, is_told):
+    model.add("SOURCE", "S", fluid="WATER", flow=flow).add("STORE", "A", capacity="3 L", heat_load="35 W")
+    model.line("S", "A").solve("30 min")
+    told = "A locked liquid is so stiff that this is then known only to about 16 psid"
+    assert (told in model.warnings) == is_told
+
+
+@pytest.mark.parametrize("past", [20, 35, 50])
+def test_a_reactors_heater_fades_where_its_band_begins(model, past):
+    capacity, loss, power, room = 2000, 0.25, 800, 297.039
+    model.add("CFR", "R", heat_capacity=f"{capacity} J/K", g_convection=f"{loss} W/K", setpoint="1400 K")
+    model.edit("R", heater_power=f"{power} W", initial_temperature="75 F")
+    model.add("SOURCE", "S", fluid="CH4", flow=0).add("SINK", "K").line("S", "R.in").line("R.out", "K")
+    reached = -capacity / loss * math.log(1 - loss * (1390 - room) / power)
+    gain = power / 10
+    rest = (gain * 1400 + loss * room) / (gain + loss)
+    model.solve(f"{reached + past} s", step="2 h")
+    expected = rest - (rest - 1390) * math.exp(-past * (gain + loss) / capacity)
+    assert model.get("R.temperature", "K") == approx(expected, abs=0.5)
+
+
+def test_a_pump_that_its_line_drives_is_shut_where_its_controller_says(model):
+    model.add("STORE", "A", capacity="140 L", initial_mass="70 kg", pressure="150 kPa")
+    model.add("PUMP", "P", mode="curve").add("SINK", "K").line("A", "P", "K")
+    model.add("CNTRLLR", "C", sensor="A.fill", target="P.speed", setpoint="0.3 %", band="0.2463 %")
+    model.edit("C", action="direct", maximum=1).solve("30 min")
+    assert model.get("A.mass", "kg") == approx((0.003 - 0.5 * 0.002463) * 0.14 * WATER_AT_24_C, abs=0.008)
+
+
+@pytest.mark.parametrize("step", ["150 s", "1 h"])
+def test_a_load_is_restored_as_the_sun_reaches_its_array(model, step):
+    model.add("ORBIT", "O", beta=0).add("EBUS", "B", loads="N")
+    model.add("ARRAY", "A", bus="B", environment="O", facing="zenith")
+    model.add("TNODE", "N", heat_load="100 W", heat_capacity="1000 J/K", initial_temperature="300 K")
+    dark = 0.5 * model.solve("1.3 h", step=step).get("O.period", "s")
+    assert model.get("N.temperature", "K") == approx(300 + 0.1 * (4680 - dark), abs=0.05)
+    assert model.session.solution.simulation.march.steps < 200
+
+
+def test_an_idle_oxidiser_passes_wet_steam_as_it_is(model):
+    model.add("SOURCE", "S", fluid="WATER", temperature="99 C", flow="1 g/s").add("SINK", "K")
+    model.add("HEATER", "H", setpoint="200 C", max_heat_rate="1 kW").add(
+        "WETOX", "X", on="off", standby_power=0
+    )
+    model.line("S", "H", "X.in").line("X.out", "K").solve("1 min")
+    assert model.get("K.in.enthalpy", "J/kg") == approx(model.get("X.in.enthalpy", "J/kg"), abs=1)
+
+
+def thermostat(model, heater):
+    """A node of 1000 J/K and 1 W/K to a wall at 280 K, which a heater of 21 W brings to 301 K."""
+    model.add("TNODE", "N", heat_capacity="1000 J/K", initial_temperature="290 K")
+    model.add("TNODE", "W", fixed="on", fixed_temperature="280 K")
+    model.add("TLINK", "L", a="N", b="W", conductance="1 W/K")
+    model.add("CNTRLLR", "C", mode="onoff", sensor="N.temperature", target="N.heat_load", action="reverse")
+    return model.edit("C", setpoint="300 K", dead_band="2 K", minimum=0, maximum=f"{heater} W")
+
+
+@pytest.mark.parametrize(("heater", "is_told"), [(21.01, True), (22, False), (40, False), (20.5, False)])
+def test_a_thermostat_that_only_just_reaches_its_threshold_says_so(model, heater, is_told):
+    assert ("C: its reading only grazes" in thermostat(model, heater).solve("4 h").warnings) == is_told
+
+
+@pytest.mark.parametrize(("short", "is_told"), [(0.005, True), (0.1, False)])
+def test_a_thermostat_that_only_just_misses_its_threshold_says_so(model, short, is_told):
+    model.add("TNODE", "N", heat_capacity="1000 J/K", initial_temperature="300 K", thermostat="onoff")
+    model.edit("N", heater_power="10 W", setpoint="300 K", dead_band="2 K")
+    model.add("TIMER", "T", target="N.heat_load", on_value="-1 W", off_value="1 W", period="3 h")
+    model.edit("T", duration=f"{1000 * (1 - short)} s").solve("30 min")
+    assert model.get("N.temperature", "K") == approx(300 - 2 * (1 - short) + 1.8, abs=1e-3)
+    assert ("N: its temperature only grazes" in model.warnings) == is_told
