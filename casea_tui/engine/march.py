@@ -165,7 +165,7 @@ class March:
         return any(component.due <= self.step.now for component in self.components)
 
     def _is_any_refitted(self) -> bool:
-        return any([volume.is_refitted(self.step) for volume in self.volumes])
+        return any(volume.is_refitted(self.step) for volume in self.volumes)
 
     def _look_before_event(self) -> None:
         """A network tells the last step's error from a real jump by solving with the inputs as they were."""
