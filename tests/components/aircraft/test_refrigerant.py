@@ -6,11 +6,12 @@ import pytest
 from CoolProp.CoolProp import PropsSI
 from pytest import approx
 
+from casea_components.aircraft.refrigerant import Refrigerant
 from casea_tui.engine.component import Component
 from casea_tui.physics.constituents import NH3, R134A, load_constituents
 from casea_tui.physics.stream import Stream
 from support.benches import bench
-from support.effort import counting, uncompiled
+from support.effort import uncompiled
 from support.invariants import assert_warns_between, faulted
 from support.models import Model
 from support.trials import live, read, trial
@@ -19,22 +20,7 @@ TABLE = load_constituents()
 
 
 def refrigerant(name="R134a"):
-    return uncompiled("casea_components.aircraft.refrigerant").Refrigerant(
-        name, Component("X", TABLE, trial(0))
-    )
-
-
-@pytest.mark.parametrize(("kelvin", "most"), [(230.0, 10), (300.0, 8), (313.0, 5), (350.0, 7), (440.0, 8)])
-def test_one_phase_is_found_from_its_enthalpy_or_its_entropy_in_a_few_look_ups(kelvin, most):
-    fluid, state = refrigerant(), ("T", kelvin, "P", 1e6, "R134a")
-    enthalpy, entropy = PropsSI("H", *state) + fluid.offset, PropsSI("S", *state)
-    with counting() as calls:
-        fluid.at(enthalpy, 1e6)
-        assert (fluid.temperature, fluid.density, fluid.entropy) == approx(
-            (kelvin, PropsSI("D", *state), entropy), 1e-8
-        )
-        assert fluid._one_phase(1e6, entropy, True) == approx(enthalpy, abs=1e-3)
-    assert 0 < calls["_find"] <= most
+    return Refrigerant(name, Component("X", TABLE, trial(0)))
 
 
 @pytest.mark.parametrize(

@@ -121,3 +121,10 @@ def test_it_shivers_a_kelvin_below_normal(tmp_path):
         celsius = model.solve(f"{minutes} min").get("X.body_temperature", "C")
         assert (celsius < 36, celsius > 35, "would shiver" in model.warnings) == (is_cold, True, is_cold)
     assert_warns_between(model, "is not used", "X", "work_rate", "0 W", "0.5 W")
+
+
+@pytest.mark.parametrize(("air", "dried"), [(1.0, 0.6 / 14400), (0.0011, 0.6 / 14400), (0.001, 0.04 * 0.001)])
+def test_towels_dry_in_four_hours_unless_that_would_saturate_the_air(tmp_path, air, dried):
+    crew = live(bench(tmp_path, "crew", count=3).solve("1 s"))
+    crew.damp.value, crew.air.inlet.flow = 0.2, air
+    assert 0.6 * type(crew)._drying_rate(crew) == approx(dried)

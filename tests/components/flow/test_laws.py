@@ -52,6 +52,25 @@ def test_an_impeller_follows_the_fan_laws_along_its_curve(fluid, curve, rated, r
     assert with_true_slopes(impeller, 0.7 * sigma * rated, 8e4, 8e4) == approx(0.49 * sigma * rise)
 
 
+@pytest.mark.parametrize(("flow", "filled"), [(1e-4, 0), (-0.0007, 0.5), (-0.0013, 13 / 14), (-0.002, 1)])
+def test_a_denser_backflow_fills_an_impeller_by_a_hundredth_of_its_run_out(flow, filled):
+    flat = Table([[0.0, 0.1, 0.2]], [800.0, 800.0, 0.0])
+    impeller = path(Impeller, "ar", curve=flat, shutoff=800.0, runout=0.2, speed=0.7, design_gas=ATM / 320)
+    impeller.fluid.set_tp(256.0, ATM)
+    impeller.flow = -0.001
+    impeller.refresh()
+    rise = 0.49 * 800 + 8000 * max(-flow, 0) / 1.25
+    assert impeller.law(flow, ATM, ATM) == approx(rise * (1 + 0.25 * filled))
+    assert impeller.slope == approx(0.25 * rise / 0.0014 * (0 < filled < 1) + (8000 if flow < 0 else 80))
+
+
+@pytest.mark.parametrize(("gas", "as_gas"), [(0.09, 0), (0.15, 0.125), (0.4, 0.75), (0.51, 1)])
+def test_the_density_ratio_of_a_froth_goes_over_from_a_liquids_to_a_gass(gas, as_gas):
+    impeller = path(Impeller, "ar", design_gas=ATM / 320)
+    impeller.seen_gas = gas
+    assert impeller.density_ratio(3 * ATM) == approx(1 + 2 * as_gas)
+
+
 @pytest.mark.parametrize(("flow", "end", "beyond"), [(-0.03, 1000, -0.03), (0.25, 100, 0.11)])
 def test_past_a_tables_ends_the_rise_falls_as_a_parabolas_does_at_run_out(flow, end, beyond):
     impeller = path(Impeller, "h2o", curve=Table(*CURVE), shutoff=800.0, runout=0.2, speed=0.7)
