@@ -7,6 +7,7 @@ from pytest import approx
 
 from casea_components.water.reverse_osmosis import membrane_recovery
 from support.benches import bench
+from support.effort import counting, uncompiled
 from support.invariants import assert_warns_between
 from support.trials import live, read
 
@@ -83,3 +84,17 @@ def test_a_brine_processor_with_no_air_or_no_water_only_turns_over(tmp_path):
 def test_a_brine_is_saturated_at_36_parts_of_salt_in_a_hundred_of_water(tmp_path):
     model = bench(tmp_path, "vcd", lift_limit="20 K").edit("URINE", fluid="WATER:0.9,SALT:0.1")
     assert_warns_between(model, "salt would form", "X", "brine_limit", 0.26, 0.27)
+
+
+@pytest.mark.parametrize(
+    ("permeance", "air", "most"), [(3.2e-9, 0.008, 5), (3e-8, 0.002, 5), (1e-6, 5e-4, 7)]
+)
+def test_a_brines_evaporation_is_found_in_a_few_of_newtons_steps(tmp_path, permeance, air, most):
+    model = bench(tmp_path, "bpa", permeance=f"{permeance} kg/s/Pa", recovery=0.999, flow="9 kg/day")
+    solved = live(model.edit("BRINE", flow="4 kg/day").edit("AIR", flow=f"{air} kg/s").solve("1 s"))
+    feed, capacity = solved.feed.stream(), solved.air.capacity_rate()
+    warmed = solved.air.inlet.temperature + solved.heater_heat / capacity
+    search = uncompiled("casea_components.water.brine_processor").BrineProcessor._evaporation
+    with counting() as calls:
+        assert search(solved, feed, 3 / 86400, warmed, capacity) == approx(solved.water_flow)
+    assert calls["saturation_slope"] <= most
