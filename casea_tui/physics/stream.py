@@ -103,7 +103,7 @@ class Stream(Mixture):
         self.gas_moles = split.gas_moles
         self.condensable = self._likeliest
         self.condensed = self.frozen = 0.0
-        for i in range(split.top):
+        for i in range(split.first, split.top):
             if split.wet[i] > self.condensed:
                 self.condensable, self.condensed, self.frozen = i, split.wet[i], split.ice[i]
         self.gas_fraction = split.gas_mass if self.condensed > 0.0 or self._volume > 0.0 else 1.0
@@ -114,9 +114,7 @@ class Stream(Mixture):
         condensed = self._condensed_at(temperature, held)
         if self._is_ideal(temperature, held, condensed):
             return self._enthalpy_with(temperature, pressure, condensed)
-        flash = self._long_way()
-        flash.phases.divide(flash.low, temperature, held)
-        return flash.low.enthalpy()
+        return self._long_way().enthalpy_at(temperature, held)
 
     def set_tp(self, temperature: float, pressure: float) -> None:
         temperature, held = hold(temperature, COLDEST, HOTTEST), self._held(pressure)

@@ -8,8 +8,17 @@ from casea_tui.engine.diagnostics import SolveError, hours
 from casea_tui.engine.hydraulics.changes import Changes
 from casea_tui.engine.hydraulics.fast_gas import review_fast_gas
 from casea_tui.engine.hydraulics.newton import COLLAPSED, LEAST_LEAN
-from casea_tui.engine.hydraulics.paths import BY_LAW, FOLLOWING, FREE, IMPOSED, PRODUCT_LEEWAY, Node, Path
-from casea_tui.engine.hydraulics.plan import Plan
+from casea_tui.engine.hydraulics.paths import (
+    BY_LAW,
+    FOLLOWING,
+    FREE,
+    HELD,
+    IMPOSED,
+    PRODUCT_LEEWAY,
+    Node,
+    Path,
+)
+from casea_tui.engine.hydraulics.plan import DROP_TOLERANCE, Plan
 from casea_tui.engine.hydraulics.regions import Region
 from casea_tui.engine.step import Step
 from casea_tui.physics.stream import HIGHEST_PRESSURE
@@ -24,6 +33,20 @@ BALANCE_ROUNDS: Final = 40  # a flow held back in one region may unbalance the n
 SWITCH_TOGETHER: Final = 6  # attempts; after them, valves that switch together may be cycling
 # In which a regulator may be locked shut; later ones only open it, so the search ends.
 LOCKING_ATTEMPTS: Final = 4
+HARMLESS_SHARE: Final = 0.2  # of a product's flow; its line's loss is then still near its tangent
+
+
+def _is_harmless(path: Path, change: float, ease: float) -> bool:
+    """Of a change in a product whose line leads straight to a held pressure, and loses next to none."""
+    node = path.b
+    if path.leeway != PRODUCT_LEEWAY or len(node.paths) != 2 or change > HARMLESS_SHARE * path.flow:
+        return False
+    line = node.paths[1] if node.paths[0] is path else node.paths[0]
+    end = line.b if line.a is node else line.a
+    if end.role() != HELD or line.role() != BY_LAW:
+        return False
+    loss = abs(node.pressure - end.pressure)
+    return 2.0 * loss * change < DROP_TOLERANCE * ease * node.pressure * path.flow
 
 
 class Network:
@@ -61,7 +84,8 @@ class Network:
             if role == IMPOSED and path.imposed != path.solved_imposed:
                 leeway = allowed + path.leeway * ease
                 change = abs(path.imposed - path.solved_imposed)
-                drifted = drifted or change > leeway * abs(path.imposed) + 1e-15
+                if change > leeway * abs(path.imposed) + 1e-15 and not _is_harmless(path, change, ease):
+                    drifted = True
                 path.solved_imposed = path.imposed
                 self.changed = True
             if path.stale or role != path.planned:

@@ -19,6 +19,7 @@ from casea_tui.engine.iteration.feasibility import (
     runaway,
     sealed_loop,
 )
+from casea_tui.engine.iteration.lagged import LaggedFlows
 from casea_tui.engine.iteration.ordering import arrange
 from casea_tui.engine.iteration.tears import Tear
 from casea_tui.engine.iteration.unknowns import Accelerator, Tally, Unknown
@@ -39,6 +40,7 @@ class Block:
         self.components = components
         self.links = vec[Link](links)
         self.networks = vec[Network](networks)
+        self.lagged = LaggedFlows(networks)
         for index, component in enumerate(components):
             for port in component.ports:
                 port.index = index
@@ -114,6 +116,7 @@ class Block:
     def predict(self, step: Step) -> None:
         for unknown in self.unknowns:
             unknown.predict(step)
+        self.lagged.predict(step)
 
     def logic_moved(self, step: Step) -> bool:
         """Whether OPS logic set an input after the last sweep."""
@@ -128,6 +131,7 @@ class Block:
         """Keeps the solution just found, from which the next is predicted."""
         for unknown in self.unknowns:
             unknown.remember(step)
+        self.lagged.remember(step)
 
     def commit(self, step: Step) -> None:
         for network in self.networks:

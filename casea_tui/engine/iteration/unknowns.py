@@ -10,6 +10,8 @@ from casea_tui.engine.step import Step
 from casea_tui.physics.stream import Stream
 
 FURTHEST_PREDICTION: Final = 4.0  # in lengths of the last step: a trend says little beyond that
+FURTHEST_BEND: Final = 2.0  # and its curvature, beyond this
+BEND_SHARE: Final = 0.8  # of the curvature is followed, as that of a decay is itself falling
 # Sweeps, after which what an accelerator has learnt is more likely stale than useful.
 RESTART_EVERY: Final = 25
 
@@ -32,15 +34,25 @@ class Unknown:
         self.last = value
         self.change = 0.0
         self.change_time = 1.0
+        self.bend = 0.0  # half the second derivative, over the last two steps
 
     def move(self, value: float) -> None:
         self.value = self.lowest if value < self.lowest else self.highest if value > self.highest else value
 
     def predict(self, step: Step) -> None:
-        self.move(self.last + self.change * min(step.gap / self.change_time, FURTHEST_PREDICTION))
+        change = self.change * min(step.gap / self.change_time, FURTHEST_PREDICTION)
+        ahead = min(step.gap, FURTHEST_BEND * self.change_time)
+        curve = BEND_SHARE * self.bend * ahead * (ahead + self.change_time)
+        if abs(curve) > 0.5 * self.tolerance:  # less may be only what the iteration left
+            change += max(min(curve, abs(change)), -abs(change))
+        self.move(self.last + change)
 
     def remember(self, step: Step) -> None:
-        self.change = 0.0 if step.instant else self.value - self.last
+        change = 0.0 if step.instant else self.value - self.last
+        self.bend = 0.0
+        if change != 0.0 and self.change != 0.0:
+            self.bend = (change / step.gap - self.change / self.change_time) / (step.gap + self.change_time)
+        self.change = change
         self.change_time = 1.0 if step.instant else step.gap
         self.last = self.value
 

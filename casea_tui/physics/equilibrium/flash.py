@@ -7,7 +7,7 @@ from librt.vecs import vec
 from mypy_extensions import i64
 
 from casea_tui.physics.constituents import Constituents
-from casea_tui.physics.equilibrium.phases import CLEAR, Phases, Split
+from casea_tui.physics.equilibrium.phases import LEAST_LEEWAY, Phases, Split
 from casea_tui.physics.fits import COLDEST, HOTTEST, hold
 
 LOWEST_PRESSURE: Final = 1e-3  # Pa; properties are taken between these two
@@ -18,6 +18,9 @@ LONGEST_MOVE: Final = 0.5  # in ln T, and four times as much in ln p
 BOILING_SHARE: Final = 1e-3  # a lesser constituent makes too small a jump to look for
 PATIENCE: Final = 4  # tries that may fail to halve the bracket before it is bisected
 NUDGE: Final = 1e-5  # of T or v: so near a known state, its slopes give the answer to ten digits
+# Of the same: at a given pressure they serve this far, with an error of some microkelvins. A vessel's
+# pressure is not taken so, as even that would drive a flow to its neighbour.
+REACH: Final = 2e-4
 FORESIGHT: Final = 0.1  # of the same: so near, they give a good first guess
 
 
@@ -33,15 +36,26 @@ class Flash:
         self.trial = Split(table.count)
         self.low = Split(table.count)
         self.high = Split(table.count)
-        self.mixture = self.trial_mixture = 0.0  # tells one composition from another
+        self.asked = Split(table.count)  # the last state whose enthalpy alone was wanted
+        self.mixture = self.trial_mixture = self.asked_mixture = 0.0  # tells one composition from another
         self.by_volume = False
         self.fixed = 0.0  # the pressure; by volume, the temperature
         self.boiling = math.nan  # the place of the bubble point, once it has been needed
 
+    def enthalpy_at(self, temperature: float, pressure: float) -> float:
+        known = self.asked
+        if known.ideal_cp > 0.0 and self.mixture == self.asked_mixture:
+            warming, pressing = temperature - known.temperature, pressure - known.pressure
+            if known.distance(warming, pressing) < REACH and abs(pressing) < known.leeway * known.pressure:
+                return known.enthalpy() + known.heat_of(warming, pressing)
+        self.phases.divide(known, temperature, pressure)
+        self.asked_mixture = self.mixture
+        return known.enthalpy()
+
     def at_enthalpy(self, enthalpy: float, pressure: float, guess: float) -> None:
         self.by_volume, self.fixed = False, pressure
         distance = self._foresee(enthalpy)
-        if distance > NUDGE or self.mixture != self.trial_mixture:
+        if distance > REACH or self.mixture != self.trial_mixture:
             guess = self.found.temperature if distance < FORESIGHT else guess
             self._search(hold(enthalpy, -1e12, 1e12), math.log(guess), math.log(COLDEST), math.log(HOTTEST))
 
@@ -57,19 +71,16 @@ class Flash:
         known = self.trial
         if known.ideal_cp == 0.0:
             return math.inf
-        volume, softness = known.gas_volume + known.rest_volume, known.gas_softness + known.rest_softness
         if self.by_volume:
             warming = self.fixed - known.temperature
-            pressing = (volume + known.swelling * warming - target) * known.pressure / softness
+            spare = known.gas_volume + known.rest_volume + known.swelling * warming - target
+            pressing = spare * known.pressure / (known.gas_softness + known.rest_softness)
+            weight = NUDGE / LEAST_LEEWAY
         else:
             pressing = self.fixed - known.pressure
-            work = (volume - known.temperature * known.swelling) * pressing
-            warming = (target - known.enthalpy() - work) / known.cp
-        swing = abs(pressing) / known.pressure
-        distance = max(
-            abs(warming) * max(1.0 / known.temperature, known.swelling / volume), swing * softness / volume
-        )
-        distance = max(distance, swing * NUDGE / (0.5 * (1.0 - CLEAR)))
+            warming = (target - known.enthalpy() - known.heat_of(0.0, pressing)) / known.cp
+            weight = REACH / known.leeway
+        distance = max(known.distance(warming, pressing), weight * abs(pressing) / known.pressure)
         if not (distance < FORESIGHT and pressing > -0.5 * known.pressure):
             return math.inf
         self.found.copy_from(known)

@@ -11,10 +11,11 @@ from librt.vecs import vec
 from mypy_extensions import i64
 
 from casea_tui.physics.constants import ATMOSPHERE, GAS_CONSTANT, ROOM_TEMPERATURE
-from casea_tui.physics.constituents import AIR, H2O, MILD, Constituent, Constituents
+from casea_tui.physics.constituents import AIR, H2O, Constituent, Constituents
 from casea_tui.physics.equilibrium.flash import HIGHEST_PRESSURE, LOWEST_PRESSURE
 from casea_tui.physics.equilibrium.phases import BULK_MODULUS, IDEAL_CROWDING, TRACE, Split
 from casea_tui.physics.fits import COLDEST, HOTTEST, HeatCurve, hold
+from casea_tui.physics.substance import MILD
 
 DRY_WORKING_FLUID: Final = 1e-3  # with less water than this, a refrigerant's vapour is named as `condensable`
 DISSOLVED_GAS: Final = 1e-3  # the mass fraction of gas around which it starts to take up room in a liquid

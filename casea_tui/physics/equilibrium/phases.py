@@ -23,6 +23,8 @@ REAL_CROWDING: Final = 0.014
 BULK_MODULUS: Final = 2.2e9  # Pa: water's, taken for every liquid that has no equation of state
 MOST_LIQUID: Final = 1e13  # moles for each of gas, beyond which there is no gas
 CLEAR: Final = 0.99  # of saturation: short of this, no nudge makes another phase
+LEAST_LEEWAY: Final = 0.5 * (1.0 - CLEAR)  # of the pressure; the other half is left to the temperature
+MOST_LEEWAY: Final = 0.05
 
 
 class Split:
@@ -30,6 +32,7 @@ class Split:
 
     def __init__(self, count: i64) -> None:
         self.top: i64 = 0
+        self.first: i64 = 0  # before it, these three hold zeros
         self.wet = vec[float]([0.0] * count)  # kg of each condensable that is liquid or ice
         self.ice = vec[float]([0.0] * count)
         self.delta = vec[float]([0.0] * count)  # the reduced density of each real liquid
@@ -46,13 +49,23 @@ class Split:
         # One real phase, clear of any other, has these two slopes; else the first is 0.
         self.ideal_cp = 0.0
         self.swelling = 0.0  # dv/dT
+        self.leeway = LEAST_LEEWAY  # the share by which a nudge may move its pressure
+
+    def distance(self, warming: float, pressing: float) -> float:
+        """How far a nudge goes, as a share of its temperature or its volume."""
+        volume, softness = self.gas_volume + self.rest_volume, self.gas_softness + self.rest_softness
+        by_warming = abs(warming) * max(1.0 / self.temperature, self.swelling / volume)
+        return max(by_warming, abs(pressing) * softness / (self.pressure * volume))
+
+    def heat_of(self, warming: float, pressing: float) -> float:
+        volume = self.gas_volume + self.rest_volume
+        return self.cp * warming + (volume - self.temperature * self.swelling) * pressing
 
     def nudge(self, warming: float, pressing: float) -> None:
         """Moves one real phase a very little way, along its slopes."""
         temperature, pressure = self.temperature, self.pressure
-        volume, softness = self.gas_volume + self.rest_volume, self.gas_softness + self.rest_softness
-        heat = self.cp * warming + (volume - temperature * self.swelling) * pressing
-        growth = self.swelling * warming - softness * pressing / pressure
+        heat = self.heat_of(warming, pressing)
+        growth = self.swelling * warming - (self.gas_softness + self.rest_softness) * pressing / pressure
         self.entropy += (self.cp - self.ideal_cp) * warming / temperature - self.swelling * pressing
         if self.gas_mass > 0.0:
             self.gas_enthalpy += heat
@@ -71,9 +84,9 @@ class Split:
         return self.gas_volume + self.rest_volume - self.give
 
     def copy_from(self, other: "Split") -> None:
-        self.top = other.top
-        for i in range(other.top):
+        for i in range(self.first if self.first < other.first else other.first, other.top):
             self.wet[i], self.ice[i], self.delta[i] = other.wet[i], other.ice[i], other.delta[i]
+        self.first, self.top = other.first, other.top
         self.temperature, self.pressure = other.temperature, other.pressure
         self.gas_mass, self.gas_moles = other.gas_mass, other.gas_moles
         self.gas_enthalpy, self.rest_enthalpy = other.gas_enthalpy, other.rest_enthalpy
@@ -81,12 +94,12 @@ class Split:
         self.gas_softness, self.rest_softness = other.gas_softness, other.rest_softness
         self.cp, self.cv, self.latent_cp, self.entropy = other.cp, other.cv, other.latent_cp, other.entropy
         self.gas_tau, self.gas_delta, self.reality = other.gas_tau, other.gas_delta, other.reality
-        self.ideal_cp, self.swelling = other.ideal_cp, other.swelling
+        self.ideal_cp, self.swelling, self.leeway = other.ideal_cp, other.swelling, other.leeway
 
     def take(self, one: "Split", other: "Split", share: float) -> None:
         """Becomes `share` of one split and the rest of another, as the lever rule has it."""
         rest = 1.0 - share
-        self.top = one.top
+        self.first, self.top = 0, one.top
         for i in range(one.top):
             self.wet[i] = share * one.wet[i] + rest * other.wet[i]
             self.ice[i] = share * one.ice[i] + rest * other.ice[i]
@@ -132,7 +145,8 @@ class Phases:
 
     def apportion(self, split: Split, temperature: float, pressure: float, all_gas: bool) -> float:
         """Sets only what is liquid and what is ice. Returns the moles of gas."""
-        split.top, split.temperature, split.pressure = self.top, temperature, pressure
+        split.first = split.top = self.top
+        split.temperature, split.pressure = temperature, pressure
         total = dew = 0.0
         for i in range(self.top):
             split.wet[i] = split.ice[i] = split.delta[i] = self.ratio[i] = 0.0
@@ -156,6 +170,8 @@ class Phases:
                 else:
                     split.wet[i] = max(self.x[i] - gas * ratio * item.molar_mass, 0.0)
                 split.ice[i] = split.wet[i] if temperature < self.melting_point(i) else 0.0
+                if i < split.first:
+                    split.first = i
         return gas
 
     def _gas_moles(self, total: float) -> float:
@@ -231,6 +247,7 @@ class Phases:
         split.gas_volume = split.gas_softness = work / pressure
         split.cp, split.cv = cp, cp - moles * GAS_CONSTANT
         split.entropy = split.reality = split.ideal_cp = 0.0
+        split.leeway = LEAST_LEEWAY
         if not crowding * pressure > IDEAL_CROWDING * temperature * moles:
             return
         crowding *= pressure / (temperature * moles)
@@ -319,3 +336,4 @@ class Phases:
         split.cv += cp + weight * (isotherm.cv - 1.0)
         if share == 1.0 and self.ratio[index] < CLEAR and CLEAR * temperature > item.melting_point:
             split.ideal_cp, split.swelling = cp, volume * isotherm.expansion / temperature
+            split.leeway = min(0.5 * (1.0 - self.ratio[index]), MOST_LEEWAY)

@@ -34,7 +34,7 @@ LEAST_FLOW = 1e-7  # kg/s
 SHARED = (Component, Step, Constituents, Constituent, Table, Changes, Link, Probe)
 # How the solver's last steps went, and what it kept to spare itself work; as patterns, by class.
 HISTORY = {
-    "Unknown": "change change_time",
+    "Unknown": "change change_time bend",
     "Guard": "tried_* slope",
     "ThermalMass": "reach",
     "ImplicitMass": "end_rate",
