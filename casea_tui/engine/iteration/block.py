@@ -19,7 +19,7 @@ from casea_tui.engine.iteration.feasibility import (
     runaway,
     sealed_loop,
 )
-from casea_tui.engine.iteration.lagged import LaggedFlows
+from casea_tui.engine.iteration.guesses import LaggedFlows, start_from_contents
 from casea_tui.engine.iteration.ordering import arrange
 from casea_tui.engine.iteration.tears import Tear
 from casea_tui.engine.iteration.unknowns import Accelerator, Tally, Unknown
@@ -117,6 +117,9 @@ class Block:
         for unknown in self.unknowns:
             unknown.predict(step)
         self.lagged.predict(step)
+        if step.instant:
+            for volume in self.volumes:
+                start_from_contents(volume)
 
     def logic_moved(self, step: Step) -> bool:
         """Whether OPS logic set an input after the last sweep."""

@@ -1,4 +1,4 @@
-"""Flows that components work out in a sweep, and that the hydraulics therefore get a sweep late."""
+"""Where a trial starts, beyond the trends of its unknowns. No answer depends on it, only the sweeps."""
 
 from typing import Final
 
@@ -8,8 +8,28 @@ from casea_tui.engine.hydraulics.network import Network
 from casea_tui.engine.hydraulics.paths import Node, Path
 from casea_tui.engine.iteration.unknowns import FURTHEST_PREDICTION
 from casea_tui.engine.step import Step
+from casea_tui.engine.vessels.gas import GasVolume
+from casea_tui.engine.volumes import SHORTEST_SPAN, Volume
 
 LARGEST_CHANGE: Final = 0.5  # of a flow, so that none is foreseen to stop or to turn round
+MOST_TURNOVER: Final = 0.1  # of a volume, while an instant looks ahead; with more, its inflow sets its state
+
+
+def start_from_contents(volume: Volume) -> None:
+    """At an instant, a volume's unknowns are all but known from what it holds."""
+    held, flux = volume.held, volume.last_flux
+    traffic = SHORTEST_SPAN * (volume.leaving + abs(flux.total()))
+    if not (volume.mass > 2.0 * volume.heel and traffic < MOST_TURNOVER * volume.mass):
+        return
+    mass = volume.mass + SHORTEST_SPAN * flux.total()
+    for i in volume.present:
+        volume.fractions[i].move((held.mass[i] + SHORTEST_SPAN * flux.mass[i]) / mass)
+    gain = SHORTEST_SPAN * volume.last_warming / volume.mass
+    if isinstance(volume, GasVolume):
+        volume.instant = True
+        volume.warmth.move(volume.now().temperature + gain / volume.specific_heat)
+    else:
+        volume.warmth.move((held.energy - held.formation()) / volume.mass + gain)
 
 
 class LaggedFlow:
@@ -38,8 +58,11 @@ class LaggedFlow:
 
 
 class LaggedFlows:
-    """Starts each trial with them on their trends. With the last step's, its first sweep would be spent on
-    bringing them up to date, and the accelerator would take that change for an answer to its own move."""
+    """Flows that components work out in a sweep, and that the hydraulics therefore get a sweep late.
+
+    Left at the last step's, they would cost a sweep, and the accelerator would take their change for the
+    answer to its own move.
+    """
 
     def __init__(self, networks: list[Network]) -> None:
         paths = [path for network in networks for path in network.paths if path.leeway > 0.0]
