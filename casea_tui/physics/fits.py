@@ -31,19 +31,24 @@ class Polynomial:
 
     def at(self, x: float) -> float:
         """The value, which stays at that of the nearer end outside the fit."""
-        x = hold(x, self.low, self.high)
-        upper = self.c3 + x * (self.c4 + x * (self.c5 + x * self.c6))
-        return self.c0 + x * (self.c1 + x * (self.c2 + x * upper))
+        return self._within(hold(x, self.low, self.high))
+
+    def _within(self, x: float) -> float:
+        """By Estrin's scheme, whose terms need not wait for each other."""
+        square = x * x
+        upper = self.c4 + x * self.c5 + square * self.c6
+        return self.c0 + (x * self.c1 + square * (self.c2 + x * self.c3) + square * square * upper)
 
     def slope(self, x: float) -> float:
         x = hold(x, self.low, self.high)
-        upper = 4.0 * self.c4 + x * (5.0 * self.c5 + x * 6.0 * self.c6)
-        return self.c1 + x * (2.0 * self.c2 + x * (3.0 * self.c3 + x * upper))
+        square = x * x
+        upper = 3.0 * self.c3 + 4.0 * self.c4 * x + square * (5.0 * self.c5 + 6.0 * self.c6 * x)
+        return self.c1 + 2.0 * self.c2 * x + square * upper
 
     def extended(self, x: float) -> float:
         """The value, which follows the tangent at the nearer end outside the fit."""
         if self.low <= x <= self.high:
-            return self.at(x)
+            return self._within(x)
         return self.at(x) + self.slope(x) * (x - hold(x, self.low, self.high))
 
 
