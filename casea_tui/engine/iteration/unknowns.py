@@ -12,6 +12,7 @@ from casea_tui.physics.stream import Stream
 FURTHEST_PREDICTION: Final = 4.0  # in lengths of the last step: a trend says little beyond that
 FURTHEST_BEND: Final = 2.0  # and its curvature, beyond this
 BEND_SHARE: Final = 0.8  # of the curvature is followed, as that of a decay is itself falling
+LEAST_CURVE: Final = 2.0  # tolerances: less may be only what the iteration left, and would pass unchecked
 # Sweeps, after which what an accelerator has learnt is more likely stale than useful.
 RESTART_EVERY: Final = 25
 
@@ -43,7 +44,7 @@ class Unknown:
         change = self.change * min(step.gap / self.change_time, FURTHEST_PREDICTION)
         ahead = min(step.gap, FURTHEST_BEND * self.change_time)
         curve = BEND_SHARE * self.bend * ahead * (ahead + self.change_time)
-        if abs(curve) > 0.5 * self.tolerance:  # less may be only what the iteration left
+        if abs(curve) > LEAST_CURVE * self.tolerance:
             change += max(min(curve, abs(change)), -abs(change))
         self.move(self.last + change)
 
