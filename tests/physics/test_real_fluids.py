@@ -189,3 +189,20 @@ def test_a_trace_of_water_does_not_freeze_in_ammonia():
     wet = stream({"nh3": 0.998, "h2o": 0.002}, 230.0, 2e6)
     assert (wet.condensable, wet.frozen, wet.split.ice[H2O]) == (NH3, 0, 0)
     assert wet.cp() == pytest.approx(PropsSI("C", "T", 230, "P", 2e6, "Ammonia"), rel=0.01)
+
+
+@pytest.mark.parametrize(
+    ("fluid", "temperature", "pressure"),
+    [("Ammonia", 280, 2e6), ("Ammonia", 280, 5.7e5), ("Nitrogen", 300, 2e7), ("CO2", 306, 7.7e6)],
+)
+def test_a_state_found_from_a_nearby_one_is_that_found_afresh(fluid, temperature, pressure):
+    """A walk in small moves, which near 0.55 MPa takes the ammonia in and out of boiling."""
+    walker, rng = stream(fluid, temperature, pressure), random.Random(1)
+    for _ in range(300):
+        warm = temperature + rng.uniform(-0.06, 0.06)
+        pressed = pressure * (1 + rng.uniform(-0.04, 0.04) * rng.random() ** 4)
+        fresh = stream(fluid, warm, pressed)
+        assert walker.enthalpy_at(warm, pressed) == pytest.approx(fresh.enthalpy, abs=1e-4 * fresh.cp())
+        walker.set_hp(fresh.enthalpy, pressed)
+        assert walker.temperature == pytest.approx(warm, abs=1e-4)
+        assert walker.density() == pytest.approx(fresh.density(), rel=1e-5)
