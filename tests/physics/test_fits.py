@@ -33,6 +33,7 @@ def test_the_constants_are_codatas():
     assert ours == approx((codata.R, codata.atm, codata.g, codata.e * codata.N_A, codata.sigma), rel=1e-9)
     assert approx(codata.convert_temperature(75, "F", "K")) == constants.ROOM_TEMPERATURE
     assert approx(codata.zero_Celsius + 25) == constants.STANDARD_TEMPERATURE
+    assert approx(codata.zero_Celsius) == constants.WATER_FREEZES
 
 
 def test_hold():

@@ -102,3 +102,13 @@ def test_a_formula_that_comes_to_nought_gives_exactly_that(tmp_path):
     model = formula(tmp_path, "A.heat_load", "if(time < 0.5 s, 40 W, 0 W)")
     assert (model.get("X.output", "W"), model.get("X.switches")) == (0, 0)
     assert live(model).law.value.tolerance == approx(1e-4 * 1e-3 * 40)
+
+
+@pytest.mark.parametrize(
+    ("wanted", "is_shut", "seconds", "error"),
+    [(-0.006, False, 1, 16), (-0.004, False, 1, 0), (-0.006, True, 1, 0), (-0.006, False, 0.04, 0)],
+)
+def test_a_step_that_leaves_a_shut_output_ajar_is_cut_to_a_quarter(wanted, is_shut, seconds, error):
+    limits = law(Pid, 300.0).limits
+    limits.value, limits.is_shut = wanted, is_shut
+    assert limits.error(trial(seconds)) == error

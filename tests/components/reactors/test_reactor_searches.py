@@ -175,3 +175,15 @@ def test_a_liquefiers_limit_lies_where_it_is_said_to(tmp_path, fields, words, ed
 def test_a_liquefier_understates_its_work_below_a_hundred_pascals(tmp_path):
     model = bench(tmp_path, "co2liq", flow="1 g/h").edit("CO2", mode="pressure", dew_point="")
     assert_warns_between(model, "is understated", "CO2", "pressure", "102 Pa", "98 Pa")
+
+
+def test_the_corners_of_a_heater_and_of_a_cooling_valve_are_where_each_is_full_on(tmp_path):
+    model = bench(tmp_path, "sabat", setpoint="500 K").solve("1 s")
+    assert (*live(model).band.edges, live(model).band.value) == approx(
+        (490, 500, model.get("X.temperature", "K"))
+    )
+    unit = live(bench(tmp_path, "afspe", setpoint="340 K", ua="30 W/K").solve("1 s"))
+    opens, wide = unit.band.edges
+    assert (opens, 5 * 30 * (wide - 340)) == approx(
+        (340, unit.sink_conductance * (wide - unit.sink_temperature))
+    )

@@ -61,3 +61,10 @@ def test_a_swing_beds_pressure_and_its_pumps_work_follow_from_what_it_vents(tmp_
     assert pressure == approx(5 + (vented.co2 + vented.water) * R * 298.15 / 0.05)
     assert cold < hot and (hot + cold) / 2 == approx(model.get("X.temperature", "K"))
     assert cold == approx(297.04, abs=3)
+
+
+@pytest.mark.parametrize(
+    ("kind", "cells", "share"), [("molsiev", 4, 1), ("molsiev", 24, 1 / 9), ("sawd", 4, 0.1)]
+)
+def test_more_than_eight_cells_and_the_amine_are_stepped_more_closely(tmp_path, kind, cells, share):
+    assert live(bench(tmp_path, kind, cells=cells).solve("0 s")).column.bend_share == approx(share)

@@ -98,3 +98,8 @@ def test_a_brines_evaporation_is_found_in_a_few_of_newtons_steps(tmp_path, perme
     with counting() as calls:
         assert search(solved, feed, 3 / 86400, warmed, capacity) == approx(solved.water_flow)
     assert calls["saturation_slope"] <= most
+
+
+def test_a_gassy_feed_leaves_the_reactor_as_warm_as_it_came(tmp_path):
+    model = bench(tmp_path, "wetox").edit("FEED", fluid="WATER:0.9,N2:0.1", temperature="90 C").solve("1 s")
+    assert model.get("X.out.temperature", "C") == approx(90, abs=0.01)
