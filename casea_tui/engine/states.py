@@ -193,6 +193,8 @@ class Guard(State):
 
     def expected_crossing(self, now: int) -> float:
         """Seconds until the crossing, if the present trend holds."""
+        if self.start_margin < -self.tolerance and self.free_at - now > FINEST_CUT:
+            return to_seconds(self.free_at - now + 1000)  # it may be back again by the end of a longer step
         if self.slope >= 0.0:
             return math.inf
         return max(max(self.start_margin / -self.slope, to_seconds(self.free_at - now)), 1e-3)

@@ -112,3 +112,31 @@ def test_a_thermostat_that_only_just_misses_its_threshold_says_so(model, short, 
     model.edit("T", duration=f"{1000 * (1 - short)} s").solve("30 min")
     assert model.get("N.temperature", "K") == approx(300 - 2 * (1 - short) + 1.8, abs=1e-3)
     assert ("N: its temperature only grazes" in model.warnings) == is_told
+
+
+def test_a_switch_that_is_due_when_its_dwell_ends_comes_then(model):
+    """The reading is past its threshold from 0 to 70 s, but the switch must wait until 60 s."""
+    model.add("TIMER", "T", target="USER.1", profile="0 s:10, 1 s:-10, 70 s:-1, 300 s:0", interpolate="on")
+    model.add("CNTRLLR", "C", mode="onoff", sensor="USER.1", target="USER.2", setpoint=0, dead_band=2)
+    model.edit("C", action="direct", minimum=0, maximum=1, dwell="1 min").solve("5 min", step="5 min")
+    assert model.get("C.switches") == 2
+
+
+def test_an_evaporator_is_fed_until_its_loop_falls_to_the_setpoint(model):
+    """A wall of 30 kJ/K that 100 W/K of water cools from 297 K towards 280 K passes 296 K after 18.2 s."""
+    model.add("SOURCE", "S", fluid="WATER", temperature="280 K", flow=f"{100 / 4190} kg/s").add("SINK", "K")
+    model.add("PIPE", "P", heat_capacity="30 kJ/K", initial_temperature="297 K")
+    model.add("EVAP", "E", setpoint="296 K").line("S", "P", "E.in").line("E.out", "K")
+    model.add("STORE", "A", initial_temperature="20 C").line("A", "E.water_in").solve("10 min")
+    heat = 30e3 * 1 - 100 * 16 * 300 * math.log(17 / 16)
+    assert model.get("A.used", "kg") == approx(heat / 2.42e6, rel=0.05)
+
+
+def test_a_fans_work_follows_the_air_that_it_warms(model):
+    """Against a valve it is in proportion to T², so 1/T falls steadily."""
+    model.add("PUMP", "F", fluid="AIR", flow="0.03 kg/s", efficiency=0.05, initial_temperature="300 K")
+    model.add("VALVE", "V", cv=60).add("PIPE", "P", heat_capacity="20 kJ/K", initial_temperature="300 K")
+    first = model.line("F", "P", "V", "F").solve("1 s").get("F.electric_power", "W")
+    expected = 1 / (1 / 300 - first * 3600 / (20e3 * 300**2))
+    assert expected > 350
+    assert model.solve("1 h", step="1 h").get("F.in.temperature", "K") == approx(expected, abs=0.3)

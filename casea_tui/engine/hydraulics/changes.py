@@ -29,6 +29,7 @@ class Changes:
         self.paths = Places(paths)
         self.has_supplies = False  # whether mass has ever been added or taken at a node
         self.has_fast_gas = False  # whether a law has met one since the last review
+        self.losses_matter = False  # a pump's work against them has warmed its stream notably
 
 
 UNWIRED: Final = Changes(0, 0)  # of a part that is in no network yet

@@ -119,14 +119,14 @@ class Network:
     def follow_fluids(self, closely: bool) -> bool:
         """Brings the laws' properties up to date. True if they have moved enough to need another sweep."""
         drifted = False
+        usual = CLOSE_DRIFT if closely or self.changes.losses_matter else USUAL_DRIFT
+        of_twigs = usual if self.changes.losses_matter else usual * TWIG_EASE
         for path in self.paths:
             if path.planned == BY_LAW or path.closed:
                 moved = path.refresh()
                 if moved > 0.0:
                     self.changed = True
-                    drifted = drifted or moved > (CLOSE_DRIFT if closely else USUAL_DRIFT) * (
-                        1.0 if path.in_core else TWIG_EASE
-                    )
+                    drifted = drifted or moved > (usual if path.in_core else of_twigs)
         return drifted
 
     def solve(self) -> None:

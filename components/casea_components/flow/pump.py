@@ -20,6 +20,7 @@ LEAST_EFFICIENCY: Final = 0.01  # a table may run to zero at no flow, where the 
 LIMIT_TOLERANCE: Final = 1e-3  # of the pressure ratio at which a set flow starts to fade, and of that flow
 OFF_DESIGN: Final = 0.1  # from this change of density, a fan that was given no design density says so
 HOTTEST_STAGE: Final = 300.0  # K of warming that no single uncooled stage would stand; an estimate
+NOTABLE_WARMING: Final = 5.0  # K: from here on, losses that lag the fluid by a step show in temperatures
 # Below these, of a liquid (Pa) and of a gas, the inlet's properties give the work to about 0.03 %.
 SLIGHT_RISE = 5e5
 SLIGHT_RATIO = 1.05
@@ -185,6 +186,8 @@ class Pump(Hardware):
                 f"it nears its max_pressure_ratio of {self.max_pressure_ratio:.4g}, with its inlet at "
                 f"{step.shown(way.first.pressure(), 'pressure')}, so its flow falls off.",
             )
+        if self.electric_power + self.shaft_power > NOTABLE_WARMING * way.inlet.flow * way.inlet.cp():
+            self.impeller.changes.losses_matter = True
         if way.outlet.temperature > way.inlet.temperature + HOTTEST_STAGE and way.inlet.flow > 0.0:
             self.warn(
                 "hot",

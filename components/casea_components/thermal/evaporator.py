@@ -6,10 +6,12 @@ from typing import Final
 from casea_components.expendable.fed_cooler import FedCooler
 from casea_tui.engine.booster import Booster
 from casea_tui.engine.icing import review_icing
+from casea_tui.engine.states import Bend
 from casea_tui.engine.step import Step
 from casea_tui.physics.constituents import H2O
 
 SUPERHEAT: Final = 0.01  # K, so that the vapour is dry
+NEAR_SETPOINT: Final = 0.01  # K: a step need end no nearer to where the feed starts or stops
 
 
 class Evaporator(FedCooler):
@@ -21,12 +23,16 @@ class Evaporator(FedCooler):
     boiling_point: float
 
     booster: Booster
+    onset: Bend
 
     def build(self) -> None:
         super().build()
         self.vent.stream.set_tp(400.0, self.back_pressure)
         self.booster = Booster(self)
         self.booster.draw(self.feed, self.vent.port)
+        self.onset = Bend([0.0])
+        self.onset.tolerance = NEAR_SETPOINT
+        self.states.append(self.onset)
 
     def evaluate(self, step: Step) -> None:
         """Q is the least of what the setpoint asks, what the core can pass, and what the feed can boil."""
@@ -37,6 +43,8 @@ class Evaporator(FedCooler):
         fluid = self.table.items[line.condensable if line.condensable >= 0 else H2O]
         self.boiling_point = fluid.saturation_temperature(pressure)
         self.wanted = 0.0
+        is_held = self.on and inlet.flow > 0.0 and math.isnan(self.effectiveness)
+        self.onset.value = inlet.temperature - self.setpoint if is_held else math.nan
         if self.on and inlet.temperature > self.setpoint:
             self.wanted = inlet.flow * (inlet.enthalpy - inlet.enthalpy_at(self.setpoint, inlet.pressure))
         self.film.wet(inlet, self.ua * self.health)
