@@ -114,7 +114,7 @@ class PackedBed(Hardware):
             cell.share /= self.packed_volume
             cell.dry_capacity += cell.share * self.heat_capacity
         self.column = self.new_column()
-        self.column.bend_share = 1.0 / (self._sharpness * self._sharpness)
+        self.column.bend_share /= self._sharpness * self._sharpness
         self.states.append(self.column)
         self.way.path.resist(self.viscous, self.inertial)
 

@@ -64,7 +64,8 @@ def test_a_swing_beds_pressure_and_its_pumps_work_follow_from_what_it_vents(tmp_
 
 
 @pytest.mark.parametrize(
-    ("kind", "cells", "share"), [("molsiev", 4, 1), ("molsiev", 24, 1 / 9), ("sawd", 4, 0.1)]
+    ("kind", "cells", "share"),
+    [("molsiev", 4, 1), ("molsiev", 24, 1 / 9), ("sawd", 4, 0.1), ("swing", 4, 0.1)],
 )
-def test_more_than_eight_cells_and_the_amine_are_stepped_more_closely(tmp_path, kind, cells, share):
+def test_more_than_eight_cells_and_the_amines_are_stepped_more_closely(tmp_path, kind, cells, share):
     assert live(bench(tmp_path, kind, cells=cells).solve("0 s")).column.bend_share == approx(share)
