@@ -274,3 +274,14 @@ def test_the_breaks_of_a_vapour_over_its_liquid():
     points = wet.phase_changes(280.0, dew + 1)
     assert points[-2:] == approx([dew, dew], abs=0.02)
     assert 0 < points[-1] - points[-2] < 3e-5
+
+
+def test_a_fog_that_is_warmed_until_it_clears_leaves_no_ice():
+    air = Stream(TABLE)
+    air.set_composition(TABLE.fractions({"n2": 0.98, "h2o": 0.02}))
+    air.set_tp(320.0, 1e5)
+    clear = air.enthalpy
+    air.set_tp(280.0, 1e5)
+    assert air.condensed > 0.01
+    air.set_hp(clear, 1e5)
+    assert (air.temperature, air.condensed, air.frozen, air.gas_fraction) == approx((320, 0, 0, 1))

@@ -88,3 +88,9 @@ def test_at_most_half_of_the_ambient_pressure_is_vapour(tmp_path):
     model = bench(tmp_path, "ram", altitude="25 km", temperature_offset="80 K", rh=1, mach=0.3).solve("1 s")
     assert vapour_pressure(301.5) > model.get("X.ambient_pressure", "Pa")
     assert model.get("X.out.pp_h2o") / model.get("X.out.pressure") == approx(0.5, rel=1e-3)
+
+
+def test_past_its_map_an_ejectors_ratio_falls_by_one_for_each_range_of_flows():
+    chart = Table([[0.0, 0.4], [0.0, 0.2]], [1.1, 1.1, 1.02, 1.02])
+    tube = path(MixingTube, path(Orifice, flow=0.1), chart=chart)
+    assert tube.surplus(0.1 + 0.44, 1e5, 0.92e5) == approx(0, abs=1e-6)

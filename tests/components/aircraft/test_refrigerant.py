@@ -147,3 +147,10 @@ def test_a_shafts_search_steps_by_its_imbalance_and_a_dead_one_stands(tmp_path):
     shaft.evaluate(trial(0))
     assert (shaft.turning.target, shaft.turning.lowest) == approx((math.log(100) - 0.3, math.log(5)))
     assert (faulted(model, 0).solve().get("X.speed"), model.warnings) == (0, "")
+
+
+def test_a_blend_can_be_subcooled_at_its_lowest_pressure_though_it_boils_below_its_dew_point():
+    fluid = refrigerant("R407C")
+    fluid.beyond_saturation(fluid.lowest, 1.5, False)
+    assert fluid.temperature == approx(PropsSI("T", "P", fluid.lowest, "Q", 0, "R407C") - 1.5)
+    assert fluid.temperature < fluid.coldest - 7

@@ -37,6 +37,7 @@ def taken(conductance, rate):
         (290.0, ATM, 0.03, 75.0, True, -0.8, 0.0),
         (300.0, 3e4, 0.002, 600.0, False, 0.45, 12.0),
         (310.0, ATM, 0.01, 900.0, False, 1.5, 0.0),
+        (305.0, 1e4, 0.1, 900.0, False, 1.5, 0.0),
     ],
 )
 def test_the_skin_passes_on_what_the_blood_brings(kelvin, pressure, flow, watts, asleep, warmth, garment):

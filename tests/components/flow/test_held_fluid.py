@@ -223,3 +223,12 @@ def test_a_thermal_link_to_it_is_refused(tmp_path):
     )
     with pytest.raises(CaseError, match="TLINK cannot touch"):
         model.solve("1 min")
+
+
+def test_gas_that_enters_a_line_of_liquid_is_warned_of(tmp_path):
+    model = Model(tmp_path).add("SOURCE", "S", fluid="WATER", flow="0.05 kg/s").add("NODE", "N")
+    model.add("SOURCE", "GAS", fluid="N2", flow=0).add("PIPE", "L", **LINE).add("SINK", "K")
+    model.add("TIMER", "T", target="GAS.flow", on_value="0.5 g/s", start="1 s")
+    model.line("S", "N", "L", "K").line("GAS", "N")
+    assert "both liquid and gas" not in model.solve("0.9 s").warnings
+    assert "both liquid and gas" in model.solve("3 s").warnings

@@ -140,7 +140,7 @@ def test_optional_loads_use_the_battery_again_a_little_above_their_threshold(tmp
 def test_what_cannot_be_shed_is_told_from_a_tenth_of_a_watt(tmp_path):
     model = loaded(tmp_path, {"loads": "A"}, A=0)
     assert_warns_between(model, "cannot be shed", "X", "power", "0.1 W", "0.11 W")
-    assert model.get("X.shortfall", "W") == approx(0.11)
+    assert read(model, shortfall="W", served="W") == approx([0.11, 0])
     assert "no loads" in Model(tmp_path).add("EBUS", "X").solve("1 s").warnings
 
 

@@ -187,3 +187,19 @@ def test_the_corners_of_a_heater_and_of_a_cooling_valve_are_where_each_is_full_o
     assert (opens, 5 * 30 * (wide - 340)) == approx(
         (340, unit.sink_conductance * (wide - unit.sink_temperature))
     )
+
+
+@pytest.mark.parametrize(("start", "most"), [(300.0, 6), (1500.0, 7)])
+def test_the_products_temperature_is_found_in_a_few_secants(tmp_path, start, most):
+    model = bench(tmp_path, "cfr", ua="0.5 W/K", recuperation=0, **held_at(900)).edit(
+        "METHANE", flow="0.3 g/s"
+    )
+    solved = live(model.solve("1 s"))
+    products, cooled = solved.products, solved.cooled
+    taken = 0.5 * (cooled - solved.sink_temperature)
+    solved.cooled = start
+    search = uncompiled("casea_components.reactors.reactor").Reactor._cool_products
+    with counting() as calls:
+        assert search(solved, products.flow * products.enthalpy + taken) == approx(taken)
+    assert solved.cooled == approx(cooled, abs=1e-5)
+    assert calls["_cooling_at"] <= most
