@@ -288,7 +288,7 @@ def test_a_nudge_never_carries_a_phase_past_saturation(fluid, of_saturation):
     pressure = (
         1e7 if fluid is NITROGEN else of_saturation * TABLE.items[constituents.NH3].saturation_pressure(290.0)
     )
-    for swing, tries in ((4e-6, 0), (-0.004, of_saturation <= 1), (-0.006, 1)):
+    for swing, tries in ((4e-6, 0), (-0.004, of_saturation <= 1), (-0.008, 1)):
         state = stream(fluid, 290, pressure)
         state._flash.phases.divide(state._flash.trial, 290.0, pressure)
         state._flash.trial_mixture = state._flash.mixture
@@ -296,6 +296,18 @@ def test_a_nudge_never_carries_a_phase_past_saturation(fluid, of_saturation):
         with counting() as calls:
             state.set_hp(goal.enthalpy, goal.pressure)
         assert (min(calls["divide"], 1), state.temperature) == (tries, approx(290, abs=1e-6))
+
+
+@pytest.mark.parametrize(
+    ("warming", "swing", "tries"),
+    [(0.05, 0, 0), (0.07, 0, 1), (0, 0.045, 0), (0, 0.055, 1), (-0.02, -0.02, 0)],
+)
+def test_a_subcooled_liquids_enthalpy_is_reused_within_reach_of_the_last(warming, swing, tries):
+    state, near = stream(AMMONIA, 290, 1.5e6), (290.0 + warming, 1.5e6 * (1 + swing))
+    state.enthalpy_at(290.0, 1.5e6)
+    with counting() as calls:
+        found = state.enthalpy_at(*near)
+    assert (calls["divide"], found) == (tries, approx(stream(AMMONIA, *near).enthalpy, abs=0.05))
 
 
 def test_a_dense_fluid_is_shut_in_by_the_long_way_at_once():

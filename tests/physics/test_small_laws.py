@@ -144,11 +144,9 @@ def test_within_a_hundredth_of_a_kelvin_of_boiling_the_heat_is_in_proportion():
 
 
 @pytest.mark.parametrize("index", [H2O, NH3])
-def test_the_bounds_on_a_vapour_pressure_are_those_at_whole_kelvins(index):
+def test_a_liquid_boils_at_its_vapour_pressure_between_whole_kelvins(index):
     item = TABLE.items[index]
-    bounds = [item.saturation_bound(300.4, margin) for margin in (0.0, 1.0)]
-    assert bounds == [item.saturation_pressure(300.0), item.saturation_pressure(301.0)]
-    assert item.saturation_bound(750.5, 1.0) == item.saturation_pressure(750.5)
+    assert item.boils(750.5, 1e6)
     for pressure in np.linspace(0.97, 1.03, 12) * item.saturation_pressure(300.4):
         assert item.boils(300.4, float(pressure)) == (pressure < item.saturation_pressure(300.4))
     assert item.dewiness == approx(item.moles / item.saturation_pressure(250.0))
@@ -170,11 +168,8 @@ def test_a_heat_of_sublimation_sets_the_slope_over_ice_and_a_liquid_may_be_told_
     assert item.saturation_slope(200.0) == approx(2e6 * 0.02 / 8.314463 / 200**2)
     assert (item.low, item.dewiness) == (100, approx(50 / math.exp(6)))
     oil = Constituent(LIQUID | {"log_saturation": [22, -4], "freezing_point": 200})
-    assert (oil.may_boil, oil.melting_point, oil.saturation_bound(400.5, 0.0)) == (
-        True,
-        200,
-        approx(math.exp(12)),
-    )
+    assert (oil.may_boil, oil.melting_point) == (True, 200)
+    assert [oil.boils(400.0, share * math.exp(12)) for share in (0.999, 1.001)] == [True, False]
     assert (oil.fusion_heat, oil.solid_cp, oil.dewiness, oil.attraction, oil.critical_temperature) == (0,) * 5
     assert (oil.liquid_conductivity(300.0), oil.liquid_cp(300.0)) == (0.3, 2000)
 

@@ -50,7 +50,9 @@ def test_the_lever_rule_mixes_every_amount_and_keeps_no_slopes():
     one, other, mixed = divided(fluid, 260.0, 5e6), divided(fluid, 270.0, 2e6), Split(TABLE.count)
     mixed.take(one, other, 0.3)
     for name in amounts:
-        assert getattr(mixed, name) == approx(0.3 * getattr(one, name) + 0.7 * getattr(other, name), abs=0)
+        assert getattr(mixed, name) == approx(
+            0.3 * getattr(one, name) + 0.7 * getattr(other, name), rel=1e-12, abs=0
+        )
     assert mixed.ideal_cp == 0
 
 
@@ -83,7 +85,7 @@ def test_the_short_way_gives_what_the_long_way_does(fluid, kelvin, pressure):
     found = short.enthalpy, short.gas_fraction, short.gas_moles, short.cp(), short.cv(), short.frozen
     assert found == approx((long.enthalpy(), long.gas_mass, long.gas_moles, long.cp, long.cv, sum(long.ice)))
     assert short.shut_in_volume() == approx(long.shut_in_volume(), rel=1e-9)
-    assert long.rest_softness == approx(long.rest_volume * pressure / 2.2e9, abs=0)
+    assert long.rest_softness == approx(long.rest_volume * pressure / 2.2e9, rel=1e-9, abs=0)
     assert long.entropy == 0
 
 
