@@ -32,6 +32,7 @@ def insulated_loops(block: Block, step: Step) -> list[Tear]:
     tears = list(block.tears)
     values = [tear.warmth.value for tear in tears]
     insulated = [tear for tear in tears if tear.holdup == 0.0]
+    _restore_solved_flows(block)
     before = _come_round(block, step, [])
     while insulated:
         after = _come_round(block, step, insulated)
@@ -43,6 +44,16 @@ def insulated_loops(block: Block, step: Step) -> list[Tear]:
         tear.warmth.value = value
     block.sweep(step, False)
     return insulated
+
+
+def _restore_solved_flows(block: Block) -> None:
+    """The networks may have taken up new flows and not been solved. An outlet would then pass on more or
+    less than is made."""
+    for network in block.networks:
+        for path in network.plan.imposed:
+            if not path.held_back_by:
+                path.solved_imposed = path.flow
+                path.tell_network()
 
 
 def _come_round(block: Block, step: Step, warmed: list[Tear]) -> dict[Tear, float]:
