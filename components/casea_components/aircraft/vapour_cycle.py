@@ -18,6 +18,17 @@ from casea_tui.physics.table import Table
 LOW_UNLOADING: Final = 0.7  # spans of ln p over which it unloads, before each end of the refrigerant's range
 HIGH_UNLOADING: Final = 0.15
 CUT_OUT: Final = 0.01
+LIGHT_LOAD: Final = 20.0  # at less than its rated flow over this, the flow is converged in proportion
+
+
+def _loading(room: float, span: float) -> float:
+    """The share of its flow that it pumps with so much `room` left in ln p. The foot of that line is rounded,
+    as a coil that passes next to no heat has its answer there."""
+    foot = 0.9 * CUT_OUT
+    above = room - CUT_OUT
+    if above < foot:
+        above = max(above + foot, 0.0) ** 2 / (4.0 * foot)
+    return min(above / span, 1.0)
 
 
 class VapourCompressor(Component):
@@ -107,13 +118,14 @@ class VapourCompressor(Component):
 
     def _ask(self, step: Step, low: float, high: float) -> None:
         fluid, spool, pumped = self.fluid, self.spool, self.pumped
-        self.loading = hold((math.log(low / fluid.lowest) - CUT_OUT) / LOW_UNLOADING, 0.0, 1.0)
-        self.loading *= hold((math.log(fluid.highest / high) - CUT_OUT) / HIGH_UNLOADING, 0.0, 1.0)
+        self.loading = _loading(math.log(low / fluid.lowest), LOW_UNLOADING)
+        self.loading *= _loading(math.log(fluid.highest / high), HIGH_UNLOADING)
         speed = self.speed if spool is None else spool.present_speed()
         full = self.displacement * speed / (2.0 * math.pi) * self.suction_density
         wanted = full * self.volumetric_efficiency if math.isnan(self.flow) else self.flow
         pumped.target = wanted * self.loading * self.health if self._runs() else 0.0
-        pumped.scale = 1e-5 * (full if math.isnan(self.flow) else self.flow) + 1e-12
+        rated = full if math.isnan(self.flow) else self.flow
+        pumped.scale = 1e-5 * min(rated, LIGHT_LOAD * pumped.value + rated / LIGHT_LOAD**2) + 1e-12
         pumped.tolerance = pumped.scale * step.looseness
 
     def review(self, step: Step) -> None:

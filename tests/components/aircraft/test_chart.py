@@ -99,3 +99,9 @@ def test_a_chart_holds_a_pressure_or_a_boiling_point_to_its_range():
         phase.press_to_boil(kelvin)
         boils = PropsSI("T", "P", pressure, "Q", 1, "R134a")
         assert (phase.pressure, phase.boiling_point) == approx((pressure, boils), rel=1e-9)
+
+
+def test_a_condenser_with_next_to_no_air_heats_that_to_the_refrigerants_temperature(tmp_path):
+    model = Model(tmp_path, "vapour").edit("OUTSIDE", flow="0.0003 kg/s").solve("1 min")
+    rise = model.get("CONDENSER.saturation_temperature", "K") - model.get("OUTSIDE.temperature", "K")
+    assert 0.95 < model.get("CONDENSER.heat", "W") / (0.0003 * 1010 * rise) < 1.5
