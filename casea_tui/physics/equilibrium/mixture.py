@@ -240,6 +240,7 @@ class Mixture:
         if self.temperature < freezing:
             condensed = self._condensed_at(freezing, held)
             fusion = main.melt_enthalpy(freezing, pressure) - main.ice_enthalpy(freezing, pressure)
+            fusion = fusion if fusion != 0.0 else 1.0  # at a wild pressure it is lost in round-off
             frozen = (self._enthalpy_with(freezing, pressure, condensed) - enthalpy) / fusion
             if frozen <= condensed:
                 self._settle(freezing, condensed, max(frozen, 0.0))

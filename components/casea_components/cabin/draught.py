@@ -39,7 +39,8 @@ class Draught(Path):
 
     def yield_to_driver(self) -> None:
         """Call from `initialise`. Of several draughts in one line, the first draws for all."""
-        if self._driven_from(self.a, True) or self._driven_from(self.b, False) or self._bypassed():
+        in_line = self._driven_from(self.a, True) or self._driven_from(self.b, False)
+        if in_line or self._bypassed() or self._only_drivers_from(self.a) or self._only_drivers_from(self.b):
             self.open()
         elif not (self._only_lines_from(self.a) and self._only_lines_from(self.b)):
             self.labours = True
@@ -55,6 +56,23 @@ class Draught(Path):
                 if isinstance(path, Link) and other.kind == FREE and other not in nodes:
                     nodes.append(other)
         return True
+
+    def _only_drivers_from(self, start: Node) -> bool:
+        """Whether every branch on that side ends at a fan or a set flow, which leaves it no say."""
+        nodes = [start]
+        driven = False
+        for node in nodes:
+            for path in node.paths:
+                other = path.a if path.b is node else path.b
+                if isinstance(path, Impeller) or (path.mode == IMPOSED and path.firmness == FIRM):
+                    driven = True
+                elif path is self or other in nodes:
+                    continue
+                elif path.mode == IMPOSED or other.kind != FREE:
+                    return False
+                else:
+                    nodes.append(other)
+        return driven and start.kind == FREE and (self.b if start is self.a else self.a) not in nodes
 
     def _bypassed(self) -> bool:
         """Whether a driven stream can also go round it, so that it would only draw back its own exhaust."""

@@ -4,6 +4,9 @@ import pytest
 from pytest import approx
 
 from casea_tui import CaseError
+from casea_tui.engine.iteration.holdup import insulated_loops
+from casea_tui.physics.constituents import load_constituents
+from casea_tui.physics.stream import Stream
 from support.models import Model
 
 BRINE = "WATER:0.75,UREA:0.14,SALT:0.11"
@@ -85,3 +88,33 @@ def test_the_heat_of_a_coil_has_no_jump_as_its_coolant_starts_to_boil(tmp_path):
         heats.append(model.line("X.coolant_out", "L").solve("1 s").get("X.heat", "W"))
     rises = [after - before for before, after in zip(heats, heats[1:], strict=False)]  # noqa: RUF007
     assert 0 < max(rises) < 1.2 * min(rises)
+
+
+def test_a_dryer_in_a_recycle_does_not_hold_back_the_fan_that_sends_it_more_than_it_draws(model):
+    model.add("SOURCE", "S", fluid="AIR", flow="0.002 kg/s").add("PUMP", "P", fluid="AIR", flow="0.01 kg/s")
+    model.add("NODE", "A").add("NODE", "B").add("SINK", "K").add("BPA", "X", air_flow="0.008 kg/s")
+    model.add("SOURCE", "FEED", fluid=BRINE, mode="pressure").add("SINK", "L")
+    model.line("FEED", "X.brine_in").line("X.brine_out", "L")
+    model.line("S", "A", "X.air_in").line("X.air_out", "B", "P", "A").line("B", "K").solve("1 min")
+    assert model.get("X.air_in.flow", "kg/s") == approx(0.012)
+    assert model.get("P.pressure_rise", "Pa") < 100
+
+
+def test_probing_a_loop_makes_no_mass_at_an_outlet_whose_flow_has_just_changed(model):
+    model.add("PUMP", "P").add("CP", "LOAD").add("EVAP", "X").line("P", "LOAD", "X.in").line("X.out", "P")
+    model.add("SOURCE", "S", fluid="WATER", mode="pressure").add("SINK", "K", pressure="100 Pa")
+    model.line("S", "X.water_in").line("X.vent", "K").solve("10 min")
+    simulation = model.session.solution.simulation
+    cooler, block = simulation.components["X"], simulation.march.blocks[0]
+    cooler.vent.path.imposed *= 0.995
+    block.hydraulics_drifted(simulation.step)
+    assert insulated_loops(block, simulation.step) == []
+    assert cooler.vent.port.stream().flow == approx(cooler.feed_flow, rel=1e-12)
+    assert cooler.feed_flow > 0
+
+
+def test_ice_at_a_wild_pressure_raises_nothing():
+    stream = Stream(load_constituents())
+    stream.set_composition(stream.table.fractions({"h2o": 0.25, "urea": 0.4, "salt": 0.35}))
+    stream.set_hp(stream.enthalpy, 1e40)
+    assert stream.temperature > 0
