@@ -140,3 +140,11 @@ def test_a_fans_work_follows_the_air_that_it_warms(model):
     expected = 1 / (1 / 300 - first * 3600 / (20e3 * 300**2))
     assert expected > 350
     assert model.solve("1 h", step="1 h").get("F.in.temperature", "K") == approx(expected, abs=0.3)
+
+
+def test_an_accumulator_that_is_filled_to_its_stop_is_not_cooled(model):
+    """Water that is pressed to 3 MPa warms by only 0.04 K."""
+    model.add("SOURCE", "S", fluid="WATER", temperature="290 K")
+    model.add("ACCUM", "A", initial_temperature="290 K").line("S", "A").solve("1 h", step="1 h")
+    assert model.get("A.pressure", "MPa") > 2.5
+    assert model.get("A.temperature", "K") == approx(290, abs=0.1)

@@ -15,6 +15,7 @@ from casea_tui.physics.stream import Stream
 
 STROKE: Final = 0.95  # of the capacity: there the bellows meets its stop; an estimate
 LEAST_GAS: Final = 0.02  # of the capacity: from there on the pressure follows its tangent
+PRESSING_ERROR: Final = 0.01  # K in a step, of the enthalpy that a rising pressure adds
 
 
 class ChargedVolume(LiquidVolume):
@@ -82,7 +83,15 @@ class ChargedVolume(LiquidVolume):
 
     def error(self, step: Step) -> float:
         change = self.flux.total() - self.last_flux.total()
-        return max(Volume.error(self, step), step.truncation(change) / (RELATIVE_ERROR * self.cushion))
+        error = max(Volume.error(self, step), step.truncation(change) / (RELATIVE_ERROR * self.cushion))
+        return max(error, self._pressing_error(step))
+
+    def _pressing_error(self, step: Step) -> float:
+        """V dp/dt is sampled once in a step, and steepens as the gas is squeezed even at a steady flow."""
+        moved = abs(self.end_mass - self.mass)
+        squeeze = moved / max(self.cushion - 0.5 * moved, 0.5 * moved)
+        warming = squeeze * self.bulk.pressure / (self.bulk.density() * self.specific_heat)
+        return math.pow(0.25 * squeeze * squeeze * warming / (PRESSING_ERROR * step.looseness), 2.0 / 3.0)
 
     def commit(self, step: Step) -> None:
         Volume.commit(self, step)
