@@ -1,11 +1,14 @@
 """A long run with leaps against the same in full: the time that each takes, and how far they differ.
 
-python benchmarks/leaps.py [days] [station] [faults] [greenhouse]
+python benchmarks/leaps.py [days] [station] [faults] [greenhouse] [control]
 
 `faults` is the station with three failures. `greenhouse` runs for at most 60 days, as its stores allow.
+`control`, which runs only if named, has no leaps: it sets the station in full against the same with a
+tolerance 1 % wider, and so shows how far the model itself decides each figure.
 Run it on an installed wheel. The status is 1 if a result is further off than 1 %, or an event than a day.
 """
 
+import argparse
 import sys
 import tempfile
 import time
@@ -23,6 +26,8 @@ from casea_tui.studies.faults.injection import Faults
 DAY = 86400.0
 SHARE = 0.01
 LEAST_VALUE = 1e-9  # in SI: a smaller one is not judged against itself
+CASES = ("station", "faults", "greenhouse", "control")
+WIDER = "ED;CONTROL;tolerance=0.00101"  # the default is 0.001
 KELVINS = 100.0  # a temperature is judged against this, and not against its distance from absolute zero
 FAILURES = """FAULT;OGA;off;at={0:.3f} day;for=2 day
 FAULT;BLOWER;off;at={1:.3f} day;for=10 h
@@ -90,26 +95,34 @@ def report(what: str, misses: dict[str, float], allowed: float, unit: str) -> bo
     return not beyond
 
 
+def shifts_of(times: list[float], others: list[float], days: int) -> Array:
+    """Days by which each is late. One that only one run has is taken to come at the end of the other."""
+    count = max(len(times), len(others))
+    first, second = (np.array(one + [days * DAY] * (count - len(one))) for one in (times, others))
+    return (second - first) / DAY
+
+
 def compare(name: str, days: int) -> bool:
     with tempfile.TemporaryDirectory() as folder:
         session = Session(folder, Silent())
-        session.run(f"EXAMPLE;{'station' if name == 'faults' else name}\nED;CONTROL;end={days} day")
+        session.run(f"EXAMPLE;{name if name == 'greenhouse' else 'station'}\nED;CONTROL;end={days} day")
         if name == "faults":
             session.run(FAILURES.format(*(share * days + 0.3 for share in (0.23, 0.47, 0.61, 0.1))))
-        leapt, leapt_switches, quick = solved(session, float("inf"))
-        rows = by_day(leapt, days)
-        leaps = leapt.require().leaps
-        assert leaps is not None
-        print(f"{name}, {days} days, with leaps: {quick:.1f} s. {leaps.text()}", flush=True)
+        leapt, leapt_switches, quick = solved(session, 0.0 if name == "control" else float("inf"))
+        rows, leaps = by_day(leapt, days), leapt.require().leaps
+        how = "with leaps" if leaps else "as it is"
+        print(f"{name}, {days} days, {how}: {quick:.1f} s. {leaps.text() if leaps else ''}", flush=True)
+        if name == "control":
+            session.run(WIDER)
         full, switches, slow = solved(session, 0.0)
         true_rows = by_day(full, days)
     print(f"  In full: {slow:.1f} s; ratio {slow / quick:.2f}")
     slow_events = {one: times for one, times in switches.times.items() if len(times) < days / 2}
-    late = {
-        one: np.abs(np.subtract(times, other)).max() / DAY if len(other) == len(times) else np.inf
-        for one, times in slow_events.items()
-        for other in [leapt_switches.times.get(one, [])]
-    }
+    slow_events |= {one: [] for one in leapt_switches.times if one not in switches.times}
+    late, apart = {}, {}
+    for one, times in slow_events.items():
+        shifts = shifts_of(times, leapt_switches.times.get(one, []), days)
+        late[one], apart[one] = np.abs(shifts).max(), np.abs(np.diff(shifts, prepend=0.0)).max()
     # An event that is hours late moves what it does into the next day, so its days are judged by its time.
     is_quiet = np.ones(days, dtype=bool)
     for one, times in slow_events.items():
@@ -129,14 +142,20 @@ def compare(name: str, days: int) -> bool:
         report("Consumables", amounts, SHARE, "%"),
         report(f"{sum(map(len, slow_events.values()))} slow events, by switch", late, 1.0, "days"),
     ]
-    for how, outcome in (("with leaps", leapt), ("in full", full)):
+    report("The same, each from the one before", apart, 1.0, "days")
+    for which, outcome in ((how, leapt), ("in full", full)):
         ledger = outcome.require().ledger()
-        print(f"  Closure {how}: mass {ledger.mass_closure:.0e}, elements {ledger.element_closure:.0e}, "
+        print(f"  Closure {which}: mass {ledger.mass_closure:.0e}, elements {ledger.element_closure:.0e}, "
               f"energy {ledger.energy_closure:.0e}")  # fmt: skip
     return all(results) and not leapt.require().ledger().faults
 
 
 if __name__ == "__main__":
-    length = int(sys.argv[1]) if sys.argv[1:] else 1000
-    names = sys.argv[2:] or ["station", "faults", "greenhouse"]
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("words", nargs="*", help=f"a number of days, and any of {', '.join(CASES)}")
+    words = parser.parse_args().words
+    if unknown := [word for word in words if word not in CASES and not (word.isdecimal() and int(word))]:
+        parser.error(f"{unknown[0]} is neither a number of days nor one of {', '.join(CASES)}")
+    length = next((int(word) for word in words if word not in CASES), 1000)
+    names = [word for word in words if word in CASES] or CASES[:-1]
     sys.exit(not all([compare(one, min(length, 60) if one == "greenhouse" else length) for one in names]))  # noqa: C419

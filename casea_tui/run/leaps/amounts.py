@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from casea_components.reactors.deposit import Deposit
 from casea_components.sorbents.cells import Course, Load
 from casea_components.sorbents.column import Column
 from casea_components.sorbents.sieve import Ullage
@@ -113,6 +114,8 @@ def _of(owner: str, thing: object) -> Iterator[Amount]:
             )
     elif isinstance(thing, Ullage):
         yield from (replace(one, roughness=BED_ROUGHNESS) for one in _of_parcel(owner, thing.held, KEPT_MASS))
+    elif isinstance(thing, Deposit) and thing.mass.is_total():
+        yield from (replace(one, is_total=True) for one in _of_parcel(owner, thing.held, KEPT_MASS))
     elif isinstance(thing, State) and isinstance(held := getattr(thing, "held", None), Parcel):
         yield from _of_parcel(owner, held, KEPT_MASS)
     elif is_open(thing):

@@ -20,6 +20,12 @@ CURVATURE = 0.05  # of how a period's increments differ from the latest: so much
 AGEING = 1e-5  # the time is one more amount, which moves this much in a period, for whatever none shows
 STEADY_DRIFT = 3e-4  # what moves further in each period than this share of itself counts as moving this much
 NOISIEST = 5.0  # of an amount's roughness: more than this is no noise
+FINEST = 0.1  # of its size: the scale of an amount that swings little, as a controller may magnify it tenfold
+WIDEST_SPREAD = 5.0  # ridges, over the solved periods, of an amount that drifts one way
+SLOW_DECAY = 0.02  # in a period: what settles faster is no drift, as it bends within a leap
+QUICK_DECAY = 0.25  # in a period: the course of a slow amount is too smooth to mimic one so fast
+ENOUGH_FOR_A_COURSE = 12  # periods: four for each term of a parabola
+PLAIN_DECAY = 0.7  # the correlation of a gain with its own level at which that explains half of it
 USUAL_NOISE = 0.3  # of the most that is seen
 BED_NOISE = 0.1  # of a bed's roughness: so much is taken for noise even before it is seen
 UNKNOWN_SHARE = 3e-3  # of an amount's size, that a blend may leave unexplained,
@@ -55,6 +61,15 @@ def _noise(gains: Array, roughness: Array, swings: Array) -> Array:
     return noise
 
 
+def _decays(firsts: Array, gains: Array, weights: Array) -> Array:
+    """The share of its distance from rest that each amount loses in a period; 0 where that is not plain."""
+    levels, rises = firsts - weights @ firsts, gains - weights @ gains
+    along, spread, scatter = weights @ (levels * rises), weights @ levels**2, weights @ rises**2
+    is_plain = (along < -PLAIN_DECAY * np.sqrt(spread) * np.sqrt(scatter)) & (spread > 0.0)
+    decays: Array = np.minimum(np.divide(-along, spread, out=np.zeros_like(along), where=is_plain), 1.0)
+    return decays
+
+
 class Blender:
     """Gives the weights of some solved periods, of which the last is the most like the present."""
 
@@ -68,27 +83,61 @@ class Blender:
         self.noise = np.where(self.is_state, _noise(gains, amounts.roughness, self.swings), 0.0)
         # Neither noise nor the steady filling of a cartridge should decide the weights.
         drifts = np.where((gains > 0.0).all(axis=0) | (gains < 0.0).all(axis=0), np.abs(gains[-1]), 0.0)
-        self.scales = np.maximum(self.sizes + self.noise / RIDGE, drifts / STEADY_DRIFT)
-        self.reaches = np.maximum(
-            UNKNOWN_SHARE * self.scales, UNKNOWN_DRIFT * drifts
-        )  # of what is unexplained
-        points = np.array([self._point(one.first, one.start) for one in periods])
-        unlike = ((gains - gains[-1]) / self.scales)[:, self.is_state]
+        coarse = np.maximum(self.sizes + self.noise / RIDGE, drifts / STEADY_DRIFT)
+        fine = FINEST * self.sizes + USUAL_NOISE * ROUGHNESS * self.swings / RIDGE
+        fine = np.clip(fine, drifts / STEADY_DRIFT, coarse)
+        self._scales = np.where(amounts.roughness > ROUGHNESS, coarse, fine)
+        self.reaches = np.maximum(UNKNOWN_SHARE * coarse, UNKNOWN_DRIFT * drifts)  # of what is unexplained
+        unlike = ((gains - gains[-1]) / coarse)[:, self.is_state]
         doubts = (
             RIDGE**2
-            + ((USUAL_NOISE * self.noise / self.scales) ** 2).sum()
+            + ((USUAL_NOISE * self.noise / coarse) ** 2).sum()
             + CURVATURE**2 * (unlike**2).sum(axis=1)
         )
-        # Ridge regression about the mean, with the periods weighted by their doubts.
         self._even = (1.0 / doubts) / (1.0 / doubts).sum()
+        self._decays = np.where(self.is_state, _decays(self.firsts, gains, self._even), 0.0)
+        is_clock = (drifts > 0.0) & (self._decays < SLOW_DECAY)
+        self._regress(doubts, np.append(is_clock[self.is_state], True))
+
+    def _regress(self, doubts: Array, is_clock: Array) -> None:
+        """Ridge regression about the mean, with the periods weighted by their doubts.
+
+        Amounts that drift one way all tell the time. To match each closely would spend the weights on the
+        small errors by which they disagree.
+        """
+        points = np.array([self._point(one.first, one.start) for one in self.periods])
         self._centre = self._even @ points
-        trust = 1.0 / np.sqrt(doubts)[:, None]
-        left, values, right = np.linalg.svd(trust * (points - self._centre), full_matrices=False)
-        slopes = trust * (left * (values / (values**2 + 1.0))) @ right
+        trust, offsets = 1.0 / np.sqrt(doubts)[:, None], points - self._centre
+        spreads = np.sqrt(self._even @ offsets**2) * trust.max()
+        shrunk = np.where(is_clock, 1.0 / np.maximum(spreads / WIDEST_SPREAD, 1.0), 1.0)
+        left, values, right = np.linalg.svd(trust * offsets * shrunk, full_matrices=False)
+        slopes = trust * (left * (values / (values**2 + 1.0))) @ right * shrunk
         self._slopes = slopes - np.outer(self._even, slopes.sum(axis=0))
 
+    def shed(self, left: Array, heft: float) -> Array:
+        """How much of what a blend leaves unexplained is gone by the end of the period.
+
+        Without its own decay, a tank under a controller would add up the least bias of the blend.
+        """
+        noise = np.clip(left, -heft * self.noise, heft * self.noise)
+        return np.where(self._decays > 0.0, self._decays * left, noise)
+
+    def memories(self) -> Array:
+        """For how many periods each amount keeps an error: for ever, unless it is seen to shed one quickly.
+
+        That is seen in how it strays from its slow course, which is taken for a parabola in time.
+        """
+        if len(self.periods) < ENOUGH_FOR_A_COURSE:
+            return np.full(len(self.sizes), math.inf)
+        times, root = np.array([one.start for one in self.periods]), np.sqrt(self._even)[:, None]
+        course = np.vander((times - times.mean()) / np.ptp(times), 3)
+        off_course = np.eye(len(times)) - course @ np.linalg.pinv(root * course) * root.T
+        decays = _decays(off_course @ self.firsts, off_course @ self.gains, self._even)
+        is_quick = self.is_state & (decays > QUICK_DECAY)
+        return np.where(is_quick, 1.0 / np.maximum(decays, QUICK_DECAY), math.inf)
+
     def _point(self, amounts: Array, time: float) -> Array:
-        point: Array = np.append((amounts / self.scales)[self.is_state], AGEING * time / self._length)
+        point: Array = np.append((amounts / self._scales)[self.is_state], AGEING * time / self._length)
         return point
 
     def weights(self, amounts: Array, time: float) -> Array:
@@ -163,6 +212,7 @@ def forecast(
     is_clear[list(latest.switches)] = False
     margins = _Margins(periods, watch.levels, steady)
     lowest = np.where(blender.noise > 0.0, -math.inf, np.minimum(amounts.lowest, watch.first))
+    is_trace = blender.sizes <= amounts.least_size  # it may wash out, but that is no event
     first, obstacle = watch.first, ""
     all_weights: list[Array] = []
     firsts: list[Array] = []
@@ -170,7 +220,8 @@ def forecast(
         weights = blender.weights(first, now + len(firsts) * length)
         moved, heft = margins.next(weights) - latest.margins, np.abs(weights).sum()
         left = blender.unexplained(first, weights)
-        last = first + weights @ blender.gains - np.clip(left, -heft * blender.noise, heft * blender.noise)
+        last = first + weights @ blender.gains - blender.shed(left, heft)
+        last = np.where(is_trace, np.maximum(last, lowest), last)
         is_reached = is_clear & (latest.margins + moved < SAFETY * np.abs(moved))
         unexplained = np.abs(left) / blender.reaches
         if not unexplained.max(initial=0.0) <= 1.0:

@@ -17,15 +17,24 @@ PINNED = 1e-8  # of its swing: an extreme that moves less is at a stop, as an em
 
 
 class Landing:
-    """`row` and `values` are what was recorded, and what the statistics read, as the leap began."""
+    """`present` is what was recorded, and what the statistics read, as the leap began."""
 
-    def __init__(self, forecast: Forecast, period: Period, row: Array, values: Array, length: float) -> None:
+    def __init__(
+        self,
+        forecast: Forecast,
+        period: Period,
+        present: tuple[Array, Array],
+        rows: Rows,
+        statistics: Statistics,
+        length: float,
+    ) -> None:
         self.forecast, self.period, self._length = forecast, period, length
         self.start = period.start - forecast.leapt * length
         solved = forecast.blender.periods
-        self._rows = checks.Courses(forecast, np.array([one.rows for one in solved]), row, period.rows)
+        of_rows, figures = np.array([one.rows for one in solved]), np.array([one.figures for one in solved])
+        self._rows = checks.Courses(forecast, of_rows, present[0], period.rows, rows.is_temperature)
         self._figures = checks.Courses(
-            forecast, np.array([one.figures for one in solved]), values, period.figures
+            forecast, figures, present[1], period.figures, statistics.is_temperature
         )
 
     def error(self, amounts: Amounts, rows: Rows, statistics: Statistics) -> tuple[float, str]:
@@ -34,11 +43,11 @@ class Landing:
         times = forecast.blender.periods[-1].switch_times
         late = np.abs(period.switch_times - times) / switch_tolerances(period, self._length)
         late = late[late > 1.0]  # less is mostly noise, and should not hold back the next leap
-        of_rows = np.where(rows.is_judged, checks.errors_of_rows(self._rows, rows.is_temperature), 0.0)
+        of_rows = np.where(rows.is_judged, checks.errors_of_rows(self._rows), 0.0)
         return max(
             worst(checks.errors_of_amounts(forecast, period, amounts), [one.what for one in amounts.all]),
             worst(of_rows, rows.names),
-            worst(checks.errors_of_means(self._figures, statistics.is_temperature), statistics.names),
+            worst(checks.errors_of_means(self._figures), statistics.names),
             worst(late, ["the time of a switch"] * len(late)),
         )
 
@@ -54,6 +63,12 @@ class Landing:
         forecast, landing, length = self.forecast, self.period, self._length
         latest = forecast.blender.periods[-1]
         blender = Blender([*forecast.blender.periods, landing], amounts, length)
+        ends = (
+            blender.weights(forecast.firsts[0], self.start),
+            blender.weights(forecast.firsts[-1], landing.start),
+        )
+        self._rows.join(*ends)
+        self._figures.join(*ends)
         count = len(statistics.names)
         least, total, most = np.full(count, math.inf), np.zeros(count), np.full(count, -math.inf)
         with np.errstate(invalid="ignore"):

@@ -241,7 +241,7 @@ class Leaper:
     def _try(self, kind: Kind, found: Forecast) -> str:
         """Returns why it was taken back, if it was."""
         run, start, mark = self._run, self._start, self._mark
-        row, values, like = self._watch.rows[0], self._watch.values, found.blender.periods[-1]
+        present, like = (self._watch.rows[0], self._watch.values), found.blender.periods[-1]
         projection, layout = Projection(found, kind.leaps, self._amounts), self._layout
         of_amounts = layout.of_amounts([one.change for one in projection.stretches])
         of_others = layout.of_others([one.change for one in found.blender.periods])
@@ -271,7 +271,7 @@ class Leaper:
             unlike = self._unlike or "something switches"
             take_back()
             return self._surprised(found, unlike)
-        landing = Landing(found, period, row, values, self._length)
+        landing = Landing(found, period, present, self._rows, self._statistics, self._length)
         error, what = landing.error(self._amounts, self._rows, self._statistics)
         amiss = f"{what} does not keep to a steady course"
         for name, text in run.solution.ledger().faults:
@@ -287,6 +287,7 @@ class Leaper:
                 period.last - found.firsts[0],
                 rise_of(levels, period.levels[1]),
                 layout.change(start, self._start),
+                projection.round_off(found.leapt),
             )
         )
         self._stood, self._worst_error = period, max(self._worst_error, error)

@@ -42,7 +42,9 @@ class Kind:
         """From the error of a leap. Much of a small one is noise, which says nothing against a longer one."""
         if error <= 1.0:
             self.longest = max(self.longest, periods)
-            grown = math.ceil(periods * min(1.0 / (error + 1e-6) ** 2, self.growth))
+            # An error grows as the square of the length, so even a wary run may go on by its root.
+            growth = min(max(self.growth, 1.0 / math.sqrt(error + 1e-6)), GROWTH)
+            grown = math.ceil(periods * min(1.0 / (error + 1e-6) ** 2, growth))
             self.growth = min(WARY_GROWTH * self.growth, GROWTH)
             reach = max(grown, self.reach, self.longest if error < CLEAR else 0)
         else:

@@ -307,3 +307,15 @@ def test_a_users_type_is_advanced_unless_it_reads_the_clock(tmp_path, more, leap
     assert session.get("C.hours") == pytest.approx(480.0)
     assert bool(session.solution.leaps.spans) == leaps
     assert ("C's type reads the clock" in warnings(session)) != leaps
+
+
+def test_a_tank_under_a_level_controller_keeps_its_level_and_its_balance(tmp_path):
+    """The pump draws 0.002 kg/h for each kg in the tank, which so settles with a time constant of 500 h."""
+    session = solved(tmp_path, TANK + FORMULA + '"T.mass / 500 h"\nED;CONTROL;end=400 day')
+    hours, found = session.series("T.mass", "kg")
+    expected, kept = [100.0], math.exp(-4.0 / 500.0)
+    for hour in hours[:-1]:
+        expected.append(expected[-1] * kept + 1500.0 * (1.0 - kept) * (hour % 24 < 8))
+    assert leapt_days(session) > 350
+    assert found == pytest.approx(expected, rel=5e-3)
+    assert session.get("K.total", "kg") == pytest.approx(100.0 + 400 * 24.0 - expected[-1], rel=1e-3)
