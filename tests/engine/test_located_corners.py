@@ -148,3 +148,23 @@ def test_an_accumulator_that_is_filled_to_its_stop_is_not_cooled(model):
     model.add("ACCUM", "A", initial_temperature="290 K").line("S", "A").solve("1 h", step="1 h")
     assert model.get("A.pressure", "MPa") > 2.5
     assert model.get("A.temperature", "K") == approx(290, abs=0.1)
+
+
+def test_a_food_processor_with_no_product_draws_nothing_back_as_its_feed_falls(tmp_path):
+    model = Model(tmp_path).add("SOURCE", "S", fluid="H2O:0.9,BIOMASS:0.1", flow="20 kg/h")
+    model.add("FOODPROC", "F").add("SINK", "K").line("S", "F.harvest_in").line("F.food_out", "K")
+    model.add("TIMER", "T", target="S.flow", profile="0 h:20 kg/h, 9 s:4 kg/h", interpolate="on").solve("9 s")
+    assert model.get("F.total_waste", "kg") == pytest.approx(0.03, rel=5e-3)
+    assert model.get("K.total", "kg") == pytest.approx(0.0, abs=1.5e-4)
+
+
+@pytest.mark.parametrize("trickle", [0.0, 1e-12])
+def test_a_trickle_does_not_make_a_sink_forget(tmp_path, trickle):
+    """An hour at 60 C, an hour of next to nothing and 10 min at 20 C leave 1/e of the first."""
+    model = Model(tmp_path).add("SOURCE", "S", fluid="WATER", flow="0.01 kg/s", temperature="60 C")
+    model.add("NODE", "N").add("SINK", "K").add("SINK", "D", mode="flow", flow=0).line("S", "N", "K")
+    flows = f"0 h:0.01 kg/s, 1 h:{trickle} kg/s, 2 h:0.01 kg/s, 130 min:0 kg/s"
+    model.line("N", "D").add("TIMER", "T1", target="S.flow", profile=flows)
+    model.add("TIMER", "T2", target="S.temperature", profile="0 h:60 C, 90 min:20 C")
+    model.add("TIMER", "T3", target="D.flow", profile="0 h:0 kg/s, 130 min:0.01 kg/s").solve("140 min")
+    assert model.get("D.in.temperature", "C") == pytest.approx(20.0 + 40.0 / math.e, abs=0.1)

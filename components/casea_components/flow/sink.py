@@ -13,6 +13,9 @@ from casea_tui.physics.parcel import Parcel
 from casea_tui.physics.stream import Stream
 
 MEMORY: Final = 600.0  # s: long beside the last trickle of a flow that turns round, and short beside an orbit
+TRICKLE: Final = (
+    1e-3  # of the recent flow: below it the memory fades ever more slowly, as at rest it does not
+)
 
 
 class Sink(Component):
@@ -93,7 +96,8 @@ class Sink(Component):
 
     def _fade_in(self, step: Step, stream: Stream, flow: float) -> None:
         if flow * step.dt > 0.0:
-            kept = math.exp(-step.dt / MEMORY)
+            pace = flow / max(TRICKLE * self.lately.total(), flow)
+            kept = math.exp(-pace * step.dt / MEMORY)
             self.lately.add_parcel(self.lately, kept - 1.0)
             self.lately.add(stream, flow * (1.0 - kept))
             trace = self.trace_if_any

@@ -46,6 +46,7 @@ class FoodProcessor(Hardware):
         self.made = self.level()
         self.wasted = self.level()
         self.washing = self.level()
+        self.launches = True
         self.booster = Booster(self)
         self.booster.drive(self.line)
         self.booster.draw(self.tap, self.line.first)
@@ -54,6 +55,12 @@ class FoodProcessor(Hardware):
     def configure(self) -> None:
         super().configure()
         self.line.path.impose(self.throughput * self.health, FOLLOWING)
+
+    def launch(self, step: Step) -> None:
+        """With no product, a falling feed lets a little in at food_out, which must not be drawn again."""
+        back = self.line.second.inflow()
+        if back > 0.0 and self.line.first.inflow() > 0.0:
+            self.line.node.supply += back
 
     def evaluate(self, step: Step) -> None:
         feed, product, rejects = self.line.inlet, self.product, self.rejects
