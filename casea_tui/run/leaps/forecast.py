@@ -30,6 +30,7 @@ USUAL_NOISE = 0.3  # of the most that is seen
 BED_NOISE = 0.1  # of a bed's roughness: so much is taken for noise even before it is seen
 UNKNOWN_SHARE = 3e-3  # of an amount's size, that a blend may leave unexplained,
 UNKNOWN_DRIFT = 100.0  # or so many periods of a steady drift, whose effect the landing then shows
+WASHED_OUT = 0.02  # of its size: with less left, the errors allowed for that size are much of an amount
 HEAVIEST = 40.0  # the sum of a blend's weights without their signs, by which it magnifies noise
 NOISY_RISE = 0.5  # of a steady drift: single periods that differ by more tell it less well than leaps do
 SAFETY = 0.01  # of the way that a margin has come: so much is kept in hand
@@ -96,6 +97,8 @@ class Blender:
         )
         self._even = (1.0 / doubts) / (1.0 / doubts).sum()
         self._decays = np.where(self.is_state, _decays(self.firsts, gains, self._even), 0.0)
+        is_mass = np.isfinite(amounts.lowest) & (amounts.roughness <= ROUGHNESS)
+        self.is_washing_out = is_mass & (gains < 0.0).all(axis=0) & (self._decays > SLOW_DECAY)
         is_clock = (drifts > 0.0) & (self._decays < SLOW_DECAY)
         self._regress(doubts, np.append(is_clock[self.is_state], True))
 
@@ -224,12 +227,15 @@ def forecast(
         last = np.where(is_trace, np.maximum(last, lowest), last)
         is_reached = is_clear & (latest.margins + moved < SAFETY * np.abs(moved))
         unexplained = np.abs(left) / blender.reaches
+        is_faint = blender.is_washing_out & (last < WASHED_OUT * blender.sizes) & (first > amounts.least_size)
         if not unexplained.max(initial=0.0) <= 1.0:
             obstacle = f"{amounts.all[int(unexplained.argmax())].what} has not settled to a steady course"
         elif not heft <= HEAVIEST:
             obstacle = "the periods solved so far tell too little of those to come"
         elif is_reached.any():
             obstacle = watch.thresholds[int(is_reached.argmax())]
+        elif is_faint.any():
+            obstacle = f"{amounts.all[int(is_faint.argmax())].what} is washing out"
         elif (last < lowest).any():
             obstacle = f"{amounts.all[int((last < lowest).argmax())].what} runs out"
         else:

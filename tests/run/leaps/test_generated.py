@@ -39,3 +39,13 @@ def test_a_leap_that_is_taken_back_leaves_no_tank_pressed(tmp_path):
     full, leapt = (started(tmp_path, text + how) for how in ("SOLVE", "SOLVE;leap=4 h"))
     assert leapt.solution.leaps.taken_back
     assert leapt.get("T.port.pressure") == pytest.approx(full.get("T.port.pressure"), rel=0.01)
+
+
+def test_a_gas_that_washes_out_is_followed_in_proportion(tmp_path):
+    """The cabin first fills, so its early periods are not quite like the rest. Then its air decays."""
+    text = """NEWCASE;PURGE\nLOCATE;SOURCE;S;fluid=N2;flow=20 kg/h;temperature=15 C\nLOCATE;SINK;K
+    LOCATE;CABIN;C;shell_conductance=12 W/K;initial_pressure=80 kPa\nLOCATE;VALVE;V;mode=check;cv=9
+    CN;S.out;C.air\nCN;C.air;V.in\nCN;V.out;K.in\nED;CONTROL;end=100 h;step=1 h\nRECORD;C.pp_o2\n"""
+    full, leapt = (started(tmp_path, text + how).series("C.pp_o2")[1] for how in ("SOLVE", "SOLVE;leap=4 h"))
+    assert full[-1] < 1e-5 * full[0]
+    assert leapt == pytest.approx(full, rel=0.01, abs=0.0)
