@@ -28,7 +28,8 @@ from casea_tui.run.user_types.source import is_ours
 
 KELVINS = 50.0  # count as much as the whole of an amount, so that a tolerance of 0.2 % is 0.1 K
 TRACE = 1e-9  # of a volume's size, or in SI: less than this is not judged against itself
-SOLUTE_EASE = 100.0  # in a tank of liquid a trace is 0.1 mg/kg; what is recorded is still judged by itself
+SOLUTE_TRACE = 1e-7  # of what a tank first holds; what is recorded is still judged by itself
+LEAST_LIQUID = 1e-3  # of its capacity, stands for that in a tank that starts with less
 KEPT_MASS = 1e5  # kg, the size of a deposit for that purpose, so that a tenth of a gram is a trace
 LEAST_TOTAL = 1e-4  # in SI, a tenth of a gram: a smaller gain of a total is not judged against itself
 LEAST_LOADING = 0.05  # mol/kg, a few hundredths of what a sorbent can hold
@@ -56,14 +57,14 @@ def _item(vector: Any, place: int) -> Callable[[], Any]:
     return partial(getitem, vector, place)
 
 
-def _of_parcel(owner: str, parcel: Parcel, size: float, ease: float = 1.0) -> Iterator[Amount]:
+def _of_parcel(owner: str, parcel: Parcel, size: float, floor: float = 0.0) -> Iterator[Amount]:
     for place, item in enumerate(parcel.table.items):
         read, least = _item(parcel.mass, place), TRACE * size
         yield Amount(
             owner,
             f"the {item.name.upper()} in {owner}",
             read,
-            ease * least,
+            floor or least,
             lowest=max(-BELOW_NOTHING * least, LEAST_MASS),
         )
 
@@ -82,8 +83,8 @@ def _warmth(volume: Volume) -> float:
 def _of(owner: str, thing: object) -> Iterator[Amount]:
     heat = f"the temperature of {owner}"
     if isinstance(thing, Volume):
-        ease = SOLUTE_EASE if isinstance(thing, LiquidVolume) else 1.0
-        yield from _of_parcel(owner, thing.held, thing.size, ease)
+        liquid = max(thing.mass, LEAST_LIQUID * thing.brim) if isinstance(thing, LiquidVolume) else 0.0
+        yield from _of_parcel(owner, thing.held, thing.size, SOLUTE_TRACE * liquid)
         yield Amount(owner, heat, partial(_warmth, thing), KELVINS * thing.now().cp(), is_relative=False)
     elif isinstance(thing, Level):
         read = partial(getattr, thing, "value")
