@@ -5,16 +5,59 @@ import numpy as np
 from casea_tui.physics.constants import ROOM_TEMPERATURE
 from casea_tui.results.series import Array
 from casea_tui.run.leaps.amounts import KELVINS, TRACE, Amounts
-from casea_tui.run.leaps.forecast import Forecast, blend
+from casea_tui.run.leaps.forecast import Blender, Forecast, blend
 from casea_tui.run.leaps.periods import MEAN, Period
 
 STATE_ERROR = 2e-3  # of an amount's size, that one leap may add up
 TOTAL_ERROR = 5e-3  # of what a total has gained in it; these cannot add up to more over many leaps
+GATHERED_ERROR = 2e-4  # of its size: a mass that only grows is held as a total is, but no closer than this
+MARGIN_ERROR = 0.3  # of the way to a threshold, by which a margin may miss its forecast
 VALUE_ERROR = 5e-3  # of its size, in the mean of a value over a period
 ROW_ERROR = 2e-2  # and in any one row
 MEAN_ERROR = 1e-2  # of a statistic's size. Only its mean over the whole leap is kept, which errs far less
 CLEARLY_BETTER = 0.5  # the share of the other way's miss below which a value is taken to go that way
 STRAYED = 0.2 * VALUE_ERROR  # a blend that misses by less is kept, as it knows the bends on the way
+
+
+def _allowed(forecast: Forecast, amounts: Amounts, sizes: Array, gained: Array) -> Array:
+    """In the increment of one period."""
+    blender = forecast.blender
+    of_gathered = np.clip(TOTAL_ERROR * gained, GATHERED_ERROR * sizes, STATE_ERROR * sizes)
+    of_states = np.where(blender.is_gathering, of_gathered, STATE_ERROR * sizes)
+    allowed: Array = np.where(amounts.is_total, TOTAL_ERROR * gained, of_states)
+    return allowed / np.minimum(0.5 * (forecast.leapt + 1), blender.memories())
+
+
+def _noise(blender: Blender, weights: Array, period: Period, amounts: Amounts) -> Array:
+    magnified = blender.noise * (1.0 + np.linalg.norm(weights))
+    noise: Array = magnified + amounts.roughness * (period.high - period.low)
+    return noise
+
+
+def errors_on_the_way(forecast: Forecast, amounts: Amounts) -> Array:
+    """Of the states, in the solved periods that a leap passes on its way to a threshold.
+
+    In a bed's second life a leap may land beside one of those, where any blend is right.
+    """
+    blender, start, end = forecast.blender, forecast.margins[0], forecast.margins[-1]
+    gained = amounts.gained(forecast.firsts[-1] - forecast.firsts[0], blender.sizes)
+    sizes = np.maximum(blender.sizes, amounts.sizes(np.abs(forecast.firsts[-1])))
+    allowed, errors = _allowed(forecast, amounts, sizes, gained), np.zeros(len(sizes))
+    is_neared = forecast.is_clear & (end < 0.5 * start)
+    for period in blender.periods:
+        if (is_neared & (end < period.margins) & (period.margins < start)).any():
+            weights = blender.weights(period.first, period.start)
+            miss = np.abs(period.gain - weights @ blender.gains)
+            errors = np.maximum(errors, miss / (allowed + _noise(blender, weights, period, amounts)))
+    return np.where(blender.is_state, errors, 0.0)
+
+
+def errors_of_margins(forecast: Forecast, landing: Period) -> Array:
+    """One that is not where it was foreseen to be could have reached zero and come back."""
+    start, foreseen, found = forecast.margins[0], forecast.margins[-1], landing.margins
+    with np.errstate(invalid="ignore", divide="ignore"):
+        misses = np.abs(found - foreseen) / (MARGIN_ERROR * np.maximum(start, found))
+    return np.where(forecast.is_clear & np.isfinite(misses), misses, 0.0)
 
 
 def errors_of_amounts(forecast: Forecast, landing: Period, amounts: Amounts) -> Array:
@@ -29,9 +72,8 @@ def errors_of_amounts(forecast: Forecast, landing: Period, amounts: Amounts) -> 
     miss -= np.clip(miss, np.minimum(shed, 0.0), np.maximum(shed, 0.0))
     sizes = np.maximum(blender.sizes, amounts.sizes(np.maximum(-landing.low, landing.high)))
     gained = amounts.gained(landing.last - forecast.firsts[0], sizes)
-    allowed = np.where(amounts.is_total, TOTAL_ERROR * gained, STATE_ERROR * sizes)
-    allowed /= np.minimum(half, blender.memories())
-    noise = blender.noise * (1.0 + np.linalg.norm(weights)) + amounts.roughness * (landing.high - landing.low)
+    allowed = _allowed(forecast, amounts, sizes, gained)
+    noise = _noise(blender, weights, landing, amounts)
     errors = np.abs(miss) / (allowed + noise)
     # A total may have been advanced by other than its forecast, where that kept a store in balance.
     made, latest = landing.first - forecast.firsts[0], blender.gains[-1]

@@ -31,6 +31,7 @@ BED_NOISE = 0.1  # of a bed's roughness: so much is taken for noise even before 
 UNKNOWN_SHARE = 3e-3  # of an amount's size, that a blend may leave unexplained,
 UNKNOWN_DRIFT = 100.0  # or so many periods of a steady drift, whose effect the landing then shows
 WASHED_OUT = 0.02  # of its size: with less left, the errors allowed for that size are much of an amount
+ONE_WAY = 1.5  # of its gain: an amount that swings by less in a period is seldom drawn on
 HEAVIEST = 40.0  # the sum of a blend's weights without their signs, by which it magnifies noise
 NOISY_RISE = 0.5  # of a steady drift: single periods that differ by more tell it less well than leaps do
 SAFETY = 0.01  # of the way that a margin has come: so much is kept in hand
@@ -98,6 +99,8 @@ class Blender:
         self._even = (1.0 / doubts) / (1.0 / doubts).sum()
         self._decays = np.where(self.is_state, _decays(self.firsts, gains, self._even), 0.0)
         is_mass = np.isfinite(amounts.lowest) & (amounts.roughness <= ROUGHNESS)
+        only_grows = (gains > 0.0).all(axis=0) & (self.swings < ONE_WAY * gains.max(axis=0))
+        self.is_gathering = is_mass & self.is_state & only_grows & (self._decays == 0.0)
         self.is_washing_out = is_mass & (gains < 0.0).all(axis=0) & (self._decays > SLOW_DECAY)
         is_clock = (drifts > 0.0) & (self._decays < SLOW_DECAY)
         self._regress(doubts, np.append(is_clock[self.is_state], True))
@@ -160,6 +163,8 @@ class Forecast:
     blender: Blender
     weights: Array  # a row for each
     firsts: Array
+    margins: Array
+    is_clear: Array  # of each threshold: whether a period keeps away from it
     noisiest: Array  # for each amount, the most that may be noise
     obstacle: str  # what stands in the way of more, if anything but the number asked for
 
@@ -175,9 +180,8 @@ class Forecast:
         return target
 
     def cut(self, periods: int, obstacle: str) -> "Forecast":
-        return replace(
-            self, weights=self.weights[: periods + 1], firsts=self.firsts[: periods + 1], obstacle=obstacle
-        )
+        weights, firsts, margins = (one[: periods + 1] for one in (self.weights, self.firsts, self.margins))
+        return replace(self, weights=weights, firsts=firsts, margins=margins, obstacle=obstacle)
 
 
 class _Margins:
@@ -219,6 +223,7 @@ def forecast(
     first, obstacle = watch.first, ""
     all_weights: list[Array] = []
     firsts: list[Array] = []
+    least: list[Array] = []
     while len(firsts) <= most and not obstacle:
         weights = blender.weights(first, now + len(firsts) * length)
         moved, heft = margins.next(weights) - latest.margins, np.abs(weights).sum()
@@ -241,11 +246,14 @@ def forecast(
         else:
             all_weights.append(weights)
             firsts.append(first)
+            least.append(latest.margins + moved)
             first = last
     return Forecast(
         blender,
         np.array(all_weights),
         np.array(firsts),
+        np.array(least),
+        is_clear,
         NOISIEST * amounts.roughness * blender.swings,
         obstacle,
     )

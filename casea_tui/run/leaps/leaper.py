@@ -17,9 +17,9 @@ from casea_tui.engine.vessels.liquid import LiquidVolume
 from casea_tui.results.leaps import KIND, Leaps
 from casea_tui.run.chronicle import Chronicle
 from casea_tui.run.extension import STEPS_BETWEEN_LOOKS, Extension, Running
-from casea_tui.run.leaps import clocks
+from casea_tui.run.leaps import checks, clocks
 from casea_tui.run.leaps.amounts import Amounts
-from casea_tui.run.leaps.forecast import Blender, Forecast, forecast
+from casea_tui.run.leaps.forecast import Blender, Forecast, forecast, worst
 from casea_tui.run.leaps.grazing import grazed
 from casea_tui.run.leaps.landing import Landing
 from casea_tui.run.leaps.library import FEWEST_SOLVED, SHORTEST_LEAP, Kind, Library, pattern_of
@@ -233,10 +233,18 @@ class Leaper:
             equal = max(math.ceil((found.leapt + 1) / leaps) - 1, SHORTEST_LEAP)
             found = found.cut(equal if found.obstacle in self._watch.thresholds else kind.reach, "")
         while found.leapt >= SHORTEST_LEAP:
-            if not (amiss := Projection(found, kind.leaps, self._amounts).counts(found.leapt)[1]):
+            if not (amiss := self._amiss_before(kind, found)):
                 return found
             found = found.cut(int(SHORTENING * found.leapt), amiss)
         return found.obstacle
+
+    def _amiss_before(self, kind: Kind, found: Forecast) -> str:
+        """What can be seen to be wrong with a leap without trying it."""
+        amounts = self._amounts
+        error, what = worst(checks.errors_on_the_way(found, amounts), [one.what for one in amounts.all])
+        if error > 1.0:
+            return f"{what} does not keep to a steady course"
+        return Projection(found, kind.leaps, amounts).counts(found.leapt)[1]
 
     def _try(self, kind: Kind, found: Forecast) -> str:
         """Returns why it was taken back, if it was."""
@@ -273,6 +281,9 @@ class Leaper:
             return self._surprised(found, unlike)
         landing = Landing(found, period, present, self._rows, self._statistics, self._length)
         error, what = landing.error(self._amounts, self._rows, self._statistics)
+        bend, threshold = worst(checks.errors_of_margins(found, period), self._watch.thresholds)
+        if bend > error:
+            error, what = bend, f"the time until {threshold}"
         amiss = f"{what} does not keep to a steady course"
         for name, text in run.solution.ledger().faults:
             if name not in faults:
