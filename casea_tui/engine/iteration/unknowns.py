@@ -10,9 +10,6 @@ from casea_tui.engine.step import Step
 from casea_tui.physics.stream import Stream
 
 FURTHEST_PREDICTION: Final = 4.0  # in lengths of the last step: a trend says little beyond that
-FURTHEST_BEND: Final = 2.0  # and its curvature, beyond this
-BEND_SHARE: Final = 0.8  # of the curvature is followed, as that of a decay is itself falling
-LEAST_CURVE: Final = 2.0  # tolerances: less may be only what the iteration left, and would pass unchecked
 # Sweeps, after which what an accelerator has learnt is more likely stale than useful.
 RESTART_EVERY: Final = 25
 
@@ -35,25 +32,17 @@ class Unknown:
         self.last = value
         self.change = 0.0
         self.change_time = 1.0
-        self.bend = 0.0  # half the second derivative, over the last two steps
 
     def move(self, value: float) -> None:
         self.value = self.lowest if value < self.lowest else self.highest if value > self.highest else value
 
     def predict(self, step: Step) -> None:
-        change = self.change * min(step.gap / self.change_time, FURTHEST_PREDICTION)
-        ahead = min(step.gap, FURTHEST_BEND * self.change_time)
-        curve = BEND_SHARE * self.bend * ahead * (ahead + self.change_time)
-        if abs(curve) > LEAST_CURVE * self.tolerance:
-            change += max(min(curve, abs(change)), -abs(change))
-        self.move(self.last + change)
+        """On a straight line. A curve spares 4 % of the sweeps, but more guesses then pass as they are, at
+        the edge of their tolerance, and the flow from a vessel is five times as noisy."""
+        self.move(self.last + self.change * min(step.gap / self.change_time, FURTHEST_PREDICTION))
 
     def remember(self, step: Step) -> None:
-        change = 0.0 if step.instant else self.value - self.last
-        self.bend = 0.0
-        if change != 0.0 and self.change != 0.0:
-            self.bend = (change / step.gap - self.change / self.change_time) / (step.gap + self.change_time)
-        self.change = change
+        self.change = 0.0 if step.instant else self.value - self.last
         self.change_time = 1.0 if step.instant else step.gap
         self.last = self.value
 

@@ -10,6 +10,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from casea_tui.results.series import Array
 from casea_tui.run.leaps.amounts import ROUGHNESS, Amounts
@@ -164,7 +165,7 @@ class Forecast:
     weights: Array  # a row for each
     firsts: Array
     margins: Array
-    is_clear: Array  # of each threshold: whether a period keeps away from it
+    is_clear: NDArray[np.bool_]  # of each threshold: whether a period keeps away from it
     noisiest: Array  # for each amount, the most that may be noise
     obstacle: str  # what stands in the way of more, if anything but the number asked for
 

@@ -18,6 +18,7 @@ from casea_tui.physics.constituents import H2, H2O, O2
 from casea_tui.physics.stream import Stream
 
 LEAST_PURITY: Final = 0.05
+LEAST_SHORTFALL: Final = 1e-9  # W; a bus may ask for its round-off
 LEAST_BUS_PURGE: Final = 2.0 * DEMAND_LEEWAY  # a line may give less than asked; the output may not
 
 
@@ -176,7 +177,7 @@ class FuelCell(Stack):
 
     def review(self, step: Step) -> None:
         super().review(step)
-        if self.overloaded or self.output < 0.99 * self.tap.asked:
+        if self.overloaded or self.output < 0.99 * self.tap.asked - LEAST_SHORTFALL:
             given = step.shown(self.output, "power")
             if self.overloaded and self.output > 0.0:
                 self.warn("overload", f"its load is more than the {given} that it can give.")

@@ -5,7 +5,6 @@ from pytest import approx
 
 from casea_tui.engine.hydraulics.paths import Node, Path
 from casea_tui.engine.iteration.guesses import LaggedFlow, start_from_contents
-from casea_tui.engine.iteration.unknowns import Unknown
 from casea_tui.engine.step import Settings, Step, to_ticks
 from casea_tui.engine.vessels.gas import GasVolume
 from casea_tui.engine.vessels.liquid import LiquidVolume
@@ -23,25 +22,6 @@ def steps(count):
         step.span(to_ticks(10.0))
         yield step
         step.now, step.since_sample = step.now + to_ticks(10.0), 5.0
-
-
-def miss(course, tolerance):
-    """Of an unknown's guess in the fourth step."""
-    unknown = Unknown("U", "value", 0.0, tolerance, tolerance)
-    for step in steps(4):
-        unknown.predict(step)
-        guess, unknown.value = unknown.value, course(step.time)
-        unknown.remember(step)
-    return unknown.value - guess
-
-
-def test_an_unknown_follows_a_line_exactly_and_most_of_a_curve():
-    assert miss(lambda time: 3.0 * time, 1e-3) == approx(0.0, abs=1e-12)
-    assert miss(lambda time: time * time, 1e-3) == approx(0.2 * 2.0 * 10.0**2)
-
-
-def test_a_curve_within_the_noise_of_the_iteration_is_not_followed():
-    assert miss(lambda time: time * time, 100.0) == approx(2.0 * 10.0**2)
 
 
 @pytest.mark.parametrize("on_path", [False, True])

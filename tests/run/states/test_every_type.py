@@ -34,7 +34,7 @@ LEAST_FLOW = 1e-7  # kg/s
 SHARED = (Component, Step, Constituents, Constituent, Table, Changes, Link, Probe)
 # How the solver's last steps went, and what it kept to spare itself work; as patterns, by class.
 HISTORY = {
-    "Unknown": "change change_time bend",
+    "Unknown": "change change_time",
     "Guard": "tried_* slope",
     "ThermalMass": "reach",
     "ImplicitMass": "end_rate",
@@ -56,6 +56,8 @@ HISTORY = {
     "Slugs": "spares",
     "Shaft": "net_power",  # a residual
 }
+# Filled before each use, or as they are asked for.
+SCRATCH = {("Chart", "entries"), ("Film", "course"), ("LiquidVolume", "ending")}
 
 
 def cut_time(session, name):
@@ -141,6 +143,8 @@ def everything(component):
     for name, thing, label in waiting:
         if isinstance(thing, float | int | str | None):
             found[name] = (thing, label)
+        elif name and any((base.__name__, label[1]) in SCRATCH for base in label[0].__mro__):
+            continue
         elif isinstance(thing, Stream):
             found[name] = ((thing.temperature, *thing.x), label)
         elif id(thing) in seen or (name and isinstance(thing, SHARED)):
