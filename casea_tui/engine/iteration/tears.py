@@ -20,6 +20,7 @@ FRACTION_SCALE: Final = 5e-5  # of a mass fraction
 INSTANT_FLOW_TOLERANCE: Final = 1e-6  # an instant books no mass, so it need not reach round-off
 UNSEEN_FLOW: Final = 1e-18  # kg/s that a sealed loop may lose with no word from the hydraulics,
 LEAST_FLOW: Final = 1e-8  # as a share of no less than this, so that mass still closes
+ROUND_OFF_FLOW: Final = 1e-15  # kg/s of a constituent, as an idle bed may breathe: an instant lets it pass
 STRAY_FLOW: Final = 1e-4  # of the flow: no more than this may go round beyond what the hydraulics found
 
 
@@ -106,7 +107,9 @@ class Tear:
         excess.tolerance = (INSTANT_FLOW_TOLERANCE if step.instant else MASS_TOLERANCE) * flow + 1e-16
         if abs(excess.target) > excess.tolerance and not self.excess_matters:
             self.excess_matters = self.grew = True
-        unseen = UNSEEN_FLOW / max(flow, LEAST_FLOW)
+        unseen = (
+            ROUND_OFF_FLOW / max(flow, UNSEEN_FLOW) if step.instant else UNSEEN_FLOW / max(flow, LEAST_FLOW)
+        )
         for i in range(arrived.top if arrived.top > self.guess.top else self.guess.top):
             fraction = self.fractions[i]
             if flow > 0.0 and arrived.x[i] > 0.0 and self.guess.x[i] <= 0.0 and i not in self.present:
@@ -114,9 +117,8 @@ class Tear:
                 self.grew = True
             fraction.target = max(arrived.x[i], 0.0) if flow > 0.0 else fraction.value
             fraction.scale = FRACTION_SCALE * (fraction.value + 1e-5)
-            fraction.tolerance = (
-                0.1 * fraction.scale if step.instant else MASS_TOLERANCE * (fraction.value + 1e-3) + unseen
-            )
+            close = 0.1 * fraction.scale if step.instant else MASS_TOLERANCE * (fraction.value + 1e-3)
+            fraction.tolerance = close + unseen
         warmth = self.warmth
         warmth.target = arrived.enthalpy - arrived.formation if flow > 0.0 else warmth.value
         loose = ENTHALPY_TOLERANCE * step.looseness
