@@ -263,6 +263,8 @@ class Crew(Component):
     def _drying_rate(self) -> float:
         """1/s. In air that hardly moves, the towels stay damp."""
         damp, most = self.heads * self.damp.value, MOST_DRYING * self.air.inlet.flow
+        if most <= 0.0:
+            return 0.0
         return most / damp if damp > most * DRYING_TIME else 1.0 / DRYING_TIME
 
     def _void(self, parcel: Parcel, outlet: Outlet) -> None:

@@ -1,5 +1,7 @@
 """Loops that have no answer as they are drawn, and laws whose jumps once left a model with none."""
 
+from pathlib import Path
+
 import pytest
 from pytest import approx
 
@@ -8,6 +10,7 @@ from casea_tui.engine.iteration.holdup import insulated_loops
 from casea_tui.physics.constituents import load_constituents
 from casea_tui.physics.stream import Stream
 from support.models import Model
+from support.sessions import started
 
 BRINE = "WATER:0.75,UREA:0.14,SALT:0.11"
 
@@ -76,6 +79,11 @@ def test_a_crew_whose_air_hardly_moves_does_not_dry_its_towels_into_it(model):
     model.add("TIMER", "T", target="S.flow", on_value="1e-7 kg/s", start="20 min", duration="1 h")
     model.add("SINK", "K").line("S", "X.air_in").line("X.air_out", "K").solve("21 min")
     assert model.get("X.air_out.flow", "kg/s") < 2e-7
+
+
+def test_towels_in_still_air_lose_no_water(tmp_path):
+    text = (Path(__file__).parents[2] / "fixtures" / "still-air.cas").read_text("utf-8")
+    assert started(tmp_path, text).get("CASE.mass_closure") < 1e-12
 
 
 def test_the_heat_of_a_coil_has_no_jump_as_its_coolant_starts_to_boil(tmp_path):
